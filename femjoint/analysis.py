@@ -1,0 +1,173 @@
+"""Solving a model: the goal, the run, and the verdict."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+
+from femjoint.errors import InputError, brief, some, unknown
+from femjoint.model import Model
+from femjoint.model.compile import compile_model
+from femjoint.model.parts import describe, loose_parts
+from femjoint.results import Event, Result
+from femjoint.results.recorder import Recorder
+from femjoint.solver.driver import Driver, Goal
+from femjoint.solver.tracer import Control, Settings
+from femjoint.units import Number, Position, read, using
+
+Until = str | Mapping[str, Any]
+_GOALS = ("load", "first-failure", "collapse")
+_LOCATE = {"auto": None, "all": True, "failures": False}
+
+
+class Progress(NamedTuple):
+    """One accepted point."""
+
+    step: int
+    factor: float
+    displacement: float
+    events: list[Event]
+
+
+class Run:
+    """A run that can be stepped through: iterate over it, then ask for `result()`."""
+
+    def __init__(self, model: Model, **options: Any) -> None:
+        options = model.analysis | {key: value for key, value in options.items() if value is not None}
+        self.model = model.copy()
+        self._compiled = compile_model(self.model)
+        system = self._compiled.system
+        until = options.pop("until", "collapse" if system.can_break else "load")
+        with using(model.units):
+            self._goal = read_goal(until, Position if self._compiled.load_dimension == "force" else Number)
+        self._driver = Driver(system, self._goal, read_settings(options))
+        self._path = self._driver.follow()
+        self._recorder = Recorder(self.model, self._compiled, [*model.net_sections])
+
+    def __iter__(self) -> Iterator[Progress]:
+        return self
+
+    def __next__(self) -> Progress:
+        accepted = next(self._path)
+        events = self._recorder.add(accepted)
+        return Progress(len(self._recorder) - 1, accepted.point.factor, accepted.displacement, events)
+
+    def result(self) -> Result:
+        """The path so far. Before the end of the run, its status is "stalled"."""
+        if not len(self._recorder) and next(self, None) is None:
+            raise InputError(self._driver.ending.detail)
+        result = self._recorder.result()
+        result.status, result.reason = self._verdict(result)
+        goal = self._goal.kind
+        to_failure = goal in ("first-failure", "collapse")
+        result.goal_reached = result.status == goal or (to_failure and result.status != "stalled")
+        if self._driver.ending.cause in ("severed", "torn", "level"):
+            result.strength = result.peak.load
+        self._warn(result)
+        for report in self.model.reports:
+            report(result)
+        return result
+
+    def _verdict(self, result: Result) -> tuple[str, str]:
+        cause, detail = self._driver.ending
+        broken = [event.element for event in result.failures if event.element is not None]
+        if cause == "goal":
+            reached = "displacement" if self._goal.kind == "displacement" else "load"
+            return self._goal.kind, f"The stated {reached} was reached."
+        if cause == "first-failure":
+            return cause, f"The first failure was reached, at {some(broken)}."
+        if cause == "torn":
+            return "collapse", f"The plate tore at its net section: {broken[-1]}."
+        if cause == "level":
+            if abs(result.final.load) > 1e-6 * abs(result.peak.load):
+                return "collapse", "The joint is a plastic mechanism: it moves on with no more load."
+            return "collapse", "The joint moves on and carries no load."
+        if cause == "stalled":
+            return cause, f"The solver stalled at factor {result.final.factor:.6g}: {detail}."
+        before = loose_parts(self.model)
+        loose = [node for part in loose_parts(self.model, broken) if part not in before for node in part]
+        came_loose = f": {describe(self.model, loose)} came loose" if loose else ""
+        if cause == "severed":
+            return "collapse", f"The load path is severed{came_loose or ': what is left is a mechanism'}."
+        if broken and not np.any(result.final.forces > 1e-6 * abs(result.final.load)):
+            return (
+                "collapse",
+                f"No fastener carries load any more{came_loose}. The rest of the model has no limit.",
+            )
+        return "load", "Nothing more can break, and the joint carries the stated load."
+
+    def _warn(self, result: Result) -> None:
+        if result.imbalance.max() > 1e-6:
+            result.warnings.append(
+                f"Rounding leaves forces out of balance by {result.imbalance.max():.0e} of the load, because some "
+                "parts are vastly stiffer than others. Make the stiffest less stiff."
+            )
+        if self._driver.tracer.has_branched:
+            result.warnings.append(
+                "The path turned unstable while the load was still rising, as a perfect strut does when it "
+                "buckles. A real joint carries less: add an imperfection and run again."
+            )
+        if any(event.kind == "snap" for event in result.events):
+            result.warnings.append(
+                "At each snap event the joint jumps to the next stable state; no path joins the two."
+            )
+        if result.failures and result.status == "load" and self._goal.kind == "load":
+            names = some(event.element or "" for event in result.failures)
+            result.warnings.append(f"The load was reached, but only after failures: {names}.")
+
+
+def solve(
+    model: Model,
+    until: Until | None = None,
+    *,
+    control: str | None = None,
+    steps: int | None = None,
+    max_steps: int | None = None,
+    locate: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Trace a model. Options left out come from the model file's [analysis], or are chosen for you."""
+    run = Run(model, until=until, control=control, steps=steps, max_steps=max_steps, locate=locate)
+    for point in run:
+        if progress is not None:
+            progress(point)
+    return run.result()
+
+
+def read_goal(until: Until, displacement: Any = Position) -> Goal:
+    if isinstance(until, str):
+        if until not in _GOALS:
+            raise unknown("until", until, [*_GOALS, "{ displacement = ... }", "{ factors = [...] }"])
+        return Goal(until, [1.0] if until == "load" else [])
+    if not isinstance(until, Mapping) or len(until) != 1:
+        raise InputError(
+            f"until takes a word, {{ displacement = ... }} or {{ factors = [...] }}, not {brief(until)}"
+        )
+    ((key, value),) = until.items()
+    if key == "displacement":
+        return Goal(key, [read(displacement, "until.displacement", value)])
+    if key != "factors":
+        raise unknown("key of until", key, ["displacement", "factors"])
+    if not isinstance(value, list | tuple | np.ndarray) or not len(value):
+        raise InputError(f"until.factors needs a list of numbers, not {brief(value)}")
+    return Goal("load", [read(Number, "until.factors", factor) for factor in value])
+
+
+def read_settings(options: Mapping[str, Any]) -> Settings:
+    settings = Settings()
+    for key, value in options.items():
+        if key in ("steps", "max_steps"):
+            if (
+                isinstance(value, bool)
+                or not isinstance(value, int | np.integer)
+                or not 1 <= value <= 1_000_000
+            ):
+                raise InputError(f"{key} must be a whole number from 1 to 1,000,000, not {brief(value)}")
+        elif key in ("control", "locate"):
+            known = get_args(Control) if key == "control" else tuple(_LOCATE)
+            if value not in known:
+                raise unknown(key, value, known)
+        else:
+            raise unknown("key", key, ["until", "control", "steps", "max_steps", "locate"])
+        settings = settings._replace(**({"locate_all": _LOCATE[value]} if key == "locate" else {key: value}))
+    return settings

@@ -1,0 +1,29 @@
+"""What elements and the solver hand to each other."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+
+class Signal(NamedTuple):
+    """One signed number for each element of a batch. An event happens where it rises through zero.
+
+    Scale it so that it starts near -1, and keep it linear in the deformation where that is possible:
+    the solver then predicts the event without searching.
+    """
+
+    kind: str  # "" is a corner that the solver lands on but does not report
+    value: Array
+    falling: str | None = None  # the event when it falls back through zero
+    once: bool = False
+    breaks: bool = False  # the element breaks, and its force is released
+
+
+class Response(NamedTuple):
+    """What n elements with m deformations each answer to a trial deformation."""
+
+    force: Array  # (n, m)
+    tangent: Array  # (n, m, m)
+    state: Any  # becomes the committed state if the step is accepted

@@ -1,0 +1,42 @@
+"""The femjoint command: thin commands over the public API."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from femjoint.cli import run
+from femjoint.cli.terminal import plain
+from femjoint.errors import FemjointError
+from femjoint.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command()(run.run)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"femjoint {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """What each fastener carries, when the first one breaks, and what happens next."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a name that the console cannot show must not lose the run
+    try:
+        app(arguments, prog_name="femjoint")
+    except FemjointError as error:
+        print(f"error: {plain(str(error))}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,42 @@
+"""femjoint run"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from femjoint.analysis import Run
+from femjoint.cli.terminal import Ticker, show_summary, warn
+from femjoint.io.model_file import load_model
+from femjoint.io.output import to_json, write_output
+from femjoint.joints.keys import at_key
+
+
+def run(
+    model: Annotated[Path, typer.Argument(help="The model file.", show_default=False)],
+    out: Annotated[
+        Path | None, typer.Option(help="Write the result, tables and VTU series to this folder.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
+) -> None:
+    """Trace a joint and print a summary.
+
+    Exit status: 0, the goal was reached; 1, the joint failed first or the solver stalled; 2, bad input.
+    """
+    joint = load_model(model)
+    with at_key(str(model)):
+        path = Run(joint)
+    ticker = Ticker()
+    for point in path:
+        ticker.show(f"step {point.step}: factor {point.factor:.6g}, displacement {point.displacement:.4g}")
+    ticker.close()
+    result = path.result()
+    # Printed first, so that a folder that cannot be written does not lose the answer.
+    if json:
+        print(to_json(result))
+    else:
+        show_summary(result)
+    warn(result.warnings)
+    if out is not None:
+        write_output(result, out)
+    raise typer.Exit(0 if result.goal_reached else 1)

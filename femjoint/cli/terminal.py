@@ -1,0 +1,92 @@
+"""Summaries, tables and progress in a terminal."""
+
+import sys
+import time
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from femjoint.results import Result, Table
+from femjoint.results.summary import event_table, fastener_table, headline
+from femjoint.units import Units
+
+_MOST_ROWS = 60
+
+
+def plain(text: str) -> str:
+    """Users' text with its control characters spelled out, so that it cannot steer the terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 160)
+
+
+def show_lines(lines: Iterable[tuple[str, str]]) -> None:
+    lines = list(lines)
+    width = max(len(label) for label, _ in lines)
+    for label, text in lines:
+        _console().print(Text.assemble((plain(label).ljust(width + 2), "bold"), plain(text)), soft_wrap=True)
+
+
+def show_table(table: Table, units: Units | None, most: int = _MOST_ROWS) -> None:
+    if not table.rows:
+        return
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for i, column in enumerate(table.columns):
+        is_text = any(isinstance(row[i], str) for row in table.rows[:most])
+        heading = column.heading(units) if units else column.name
+        grid.add_column(
+            Text(heading.replace("_", " ")), justify="left" if is_text else "right", overflow="fold"
+        )
+    hidden = len(table.rows) - most
+    rows = table.readable()
+    if hidden > 0:
+        rows = [*rows[: most // 2], ["..."], *rows[-most // 2 :]]
+    for row in rows:
+        grid.add_row(*(Text(plain(value)) for value in row))
+    console = _console()
+    console.print(Text("\n" + plain(table.title), "bold"))
+    console.print(grid)
+    if hidden > 0:
+        console.print(f"{hidden} rows are left out here; --out and --json have them all.")
+
+
+def show_summary(result: Result) -> None:
+    _console().print(Text(f"{plain(result.model.title or result.model.joint)} ({result.units})\n", "bold"))
+    show_lines(headline(result))
+    for table in (fastener_table(result), *result.tables.values(), event_table(result)):
+        show_table(table, result.units)
+    if result.model.notes:
+        print()
+    for note in result.model.notes:
+        print(f"Note: {plain(note)}")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {plain(warning)}", file=sys.stderr)
+
+
+class Ticker:
+    """A line of progress on standard error, once the work has gone on for a second."""
+
+    def __init__(self) -> None:
+        self._due, self._live, self._shown = time.monotonic() + 1, sys.stderr.isatty(), False
+
+    def show(self, text: str) -> None:
+        if time.monotonic() >= self._due:
+            self._due, self._shown = time.monotonic() + (0.1 if self._live else 2), True
+            print(
+                f"\r{text}\x1b[K" if self._live else text,
+                end="" if self._live else "\n",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    def close(self) -> None:
+        if self._live and self._shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

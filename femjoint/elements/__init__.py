@@ -1,0 +1,7 @@
+"""Kinematics: how each kind of element turns the movement of its nodes into deformation."""
+
+from femjoint.elements.bar import Bar
+from femjoint.elements.element import Condition, Element
+from femjoint.elements.spring import Spring
+
+__all__ = ["Bar", "Condition", "Element", "Spring"]

@@ -1,0 +1,96 @@
+"""The base of every element."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from femjoint.arrays import Array, Response, Signal
+from femjoint.parameters import Parameters, stack
+
+DIRECTIONS = ("x", "y", "rz")
+
+
+class Condition(IntEnum):
+    """The `state` of an element in a result."""
+
+    OPEN = 0
+    BEARING = 1
+    YIELDED = 2
+    BROKEN = 3
+    GRIPPING = 4
+    SLIDING = 5
+
+
+class Element(Parameters):
+    """An element's parameters. Its name and nodes belong to the model, so one object can serve many.
+
+    The methods work on a whole batch of n elements: each number is then an array of n, and `self.xy`
+    holds the nodes' coordinates, (n, nodes, dimensions). Each element has m deformations, which are
+    linear in the displacements of its nodes; everything nonlinear happens in `respond`.
+    """
+
+    kind: ClassVar[str] = "element"
+    node_count: ClassVar[int] = 2
+    is_fastener: ClassVar[bool] = False
+
+    if TYPE_CHECKING:
+
+        @property
+        def xy(self) -> Array: ...
+
+    @classmethod
+    def batch(cls, elements: Sequence[Self], xy: Array) -> Self:
+        """These elements as one, placed at `xy`."""
+        batch = stack(elements)
+        object.__setattr__(batch, "xy", xy)
+        return batch
+
+    def directions(self) -> tuple[str, ...]:
+        """The directions that the element uses at each of its nodes."""
+        return DIRECTIONS[: self.xy.shape[2]]
+
+    def kinematics(self) -> Array:
+        """Deformations from displacements, (n, m, nodes × directions), with the directions innermost."""
+        raise NotImplementedError
+
+    def stiffness(self) -> Array:
+        """The elastic stiffness with every gap closed, (n, m, m)."""
+        raise NotImplementedError
+
+    def start(self) -> Any:
+        """The state before any load."""
+        return None
+
+    def respond(self, deformation: Array, state: Any) -> Response:
+        """Force, tangent and trial state at a total `deformation`, (n, m). It must not change `state`."""
+        stiffness = self.stiffness()
+        return Response(np.einsum("nij,nj->ni", stiffness, deformation), stiffness, None)
+
+    def signals(self, state: Any) -> list[Signal]:
+        """The element's events, from a trial state: the same kinds, in the same order, at every call."""
+        return []
+
+    def read(self, deformation: Array, force: Array, state: Any) -> dict[str, Array]:
+        """What a result keeps: n values under each name."""
+        return {f"force_{i + 1}": column for i, column in enumerate(force.T)}
+
+    def faults(self) -> list[tuple[Array, str]]:
+        """For each way of being placed wrongly: which elements are, and what to tell the user."""
+        return []
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether force is always stiffness times deformation, with no events. Saying so saves work."""
+        return False
+
+    @property
+    def softens(self) -> bool:
+        """Whether the tangent can turn negative. Saying no saves work."""
+        return True
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether the tangent is always symmetric."""
+        return True

@@ -1,0 +1,43 @@
+"""The errors that femjoint raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class FemjointError(Exception):
+    """Base of every error that femjoint raises on purpose."""
+
+
+class InputError(FemjointError, ValueError):
+    """The model, a file or an argument is wrong. The message names the key or part."""
+
+
+class UnsupportedError(InputError):
+    """The loads drive a part that nothing holds."""
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+    """An error for a name that does not exist, with the nearest one that does."""
+    names = list(known)
+    by_lower = {known_name.lower(): known_name for known_name in names}
+    near = get_close_matches(str(name).lower()[:200], list(by_lower)[:5000], n=1)
+    if near:
+        hint = f"did you mean {by_lower[near[0]]!r}?"
+    elif names:
+        hint = "choose from " + some(names, 20)
+    else:
+        hint = "none is defined"
+    return InputError(f"unknown {what} {brief(name)}; {hint}")
+
+
+def brief(value: object) -> str:
+    """A user's value, cut to fit in a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def some(names: Iterable[str], most: int = 6) -> str:
+    """A list of names, cut to fit in a message."""
+    listed = list(names)
+    more = f" and {len(listed) - most} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more

@@ -1,0 +1,1 @@
+"""Model files in; results, tables and meshes out."""

@@ -1,0 +1,194 @@
+"""Checked descriptions: the keys of a model file, which the Python builders take too."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias, TypeVar, get_type_hints
+
+import numpy as np
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    ValidationError,
+    create_model,
+    model_validator,
+)
+
+from femjoint.errors import InputError, brief, unknown
+from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
+from femjoint.parameters import Parameters
+from femjoint.units import Position, Units, using
+
+T = TypeVar("T")
+K = TypeVar("K", bound="Keys")
+P = TypeVar("P", bound=Parameters)
+
+LAW_TYPES: dict[str, type[Law]] = {
+    "linear": Linear,
+    "bilinear": Bilinear,
+    "table": Table,
+    "fisher": Fisher,
+    "plate-with-holes": PlateWithHoles,
+}
+
+
+class Keys(BaseModel):
+    """A table of keys. An unknown one is an error that suggests the nearest."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, arbitrary_types_allowed=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            raise InputError(f"needs a table of keys, not {brief(data)}")
+        known = [item.alias or name for name, item in cls.model_fields.items()]
+        for key in data:
+            if key not in known:
+                raise unknown("key", key, known)
+        return {
+            key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in data.items()
+        }
+
+
+def checked(keys: type[K], data: Any, where: str = "") -> K:
+    """`data` as a description, or one error that names the key at fault."""
+    try:
+        return keys.model_validate(data)
+    except ValidationError as invalid:
+        error = invalid.errors(include_url=False)[0]
+    path = where
+    for part in error["loc"]:
+        if isinstance(part, int):
+            path += f"[{part + 1}]"
+        elif not part.startswith("<"):
+            path += f".{part}" if path else part
+    if error["type"] == "value_error":
+        message = str(error["ctx"]["error"])
+    elif error["type"] == "missing":
+        message = "is missing"
+    else:
+        message = f"{error['msg'].replace('Input should', 'must').replace(' after validation', '')}, not {brief(error['input'])}"
+        if error["type"] in ("too_short", "too_long"):
+            message = error["msg"].replace(" after validation", "").lower()
+    raise InputError(f"{path}: {message}" if path else message)
+
+
+@contextmanager
+def at_key(key: str) -> Iterator[None]:
+    """Name `key` in any error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{key}: {error}") from None
+
+
+@dataclass
+class Library:
+    """What names and paths in a description refer to."""
+
+    units: Units
+    materials: dict[str, Material] = field(default_factory=dict)
+    laws: dict[str, Law] = field(default_factory=dict)
+    folder: Path = field(default_factory=Path)
+
+    @contextmanager
+    def open(self) -> Iterator["Library"]:
+        token = _library.set(self)
+        try:
+            with using(self.units):
+                yield self
+        finally:
+            _library.reset(token)
+
+
+_library: ContextVar[Library] = ContextVar("library")
+library = _library.get
+
+
+@cache
+def keys_of(parameters: type[Parameters]) -> type[Keys]:
+    """The keys that describe a law or a material: its fields, so that they are declared once."""
+    hints = get_type_hints(parameters, include_extras=True)
+    definitions: dict[str, Any] = {
+        item.name: (
+            hints[item.name],
+            Field(... if item.default is MISSING else item.default, alias=item.name.rstrip("_")),
+        )
+        for item in fields(parameters)
+    }
+    return create_model(parameters.__name__, __base__=Keys, **definitions)
+
+
+def read_parameters(parameters: type[P], data: Any, where: str = "") -> P:
+    values = dict(checked(keys_of(parameters), data, where))
+    if not where:
+        return parameters(**values)
+    with at_key(where):
+        return parameters(**values)
+
+
+def read_law(data: Any, where: str = "") -> Law:
+    if not isinstance(data, Mapping) or not isinstance(data.get("type"), str):
+        raise InputError(f"{where or 'a law'} needs a table with a type: one of {', '.join(LAW_TYPES)}")
+    if data["type"] not in LAW_TYPES:
+        raise InputError(f"{where}.type: ".lstrip(".") + str(unknown("law type", data["type"], LAW_TYPES)))
+    return read_parameters(LAW_TYPES[data["type"]], {k: v for k, v in data.items() if k != "type"}, where)
+
+
+def find_law(value: Any) -> Law:
+    if isinstance(value, str):
+        if value not in library().laws:
+            raise unknown("law", value, library().laws)
+        return library().laws[value]
+    return value if isinstance(value, Law) else read_law(value)
+
+
+def _find_material(value: Any) -> Material:
+    if isinstance(value, str):
+        if value not in library().materials:
+            raise unknown("material", value, library().materials)
+        return library().materials[value]
+    return value if isinstance(value, Material) else read_parameters(Material, value)
+
+
+def _whole(value: Any) -> Any:
+    if isinstance(value, bool | str):
+        raise InputError(f"needs a whole number, not {brief(value)}")
+    return value
+
+
+def _one_or_list(value: Any) -> str:
+    return "<list>" if isinstance(value, list | tuple) else "<one>"
+
+
+NamedLaw = Annotated[Law, PlainValidator(find_law, json_schema_input_type=str | dict[str, Any])]
+NamedMaterial = Annotated[
+    Material, PlainValidator(_find_material, json_schema_input_type=str | dict[str, Any])
+]
+Count = Annotated[int, Field(ge=1, le=1_000_000), BeforeValidator(_whole)]
+Name = Annotated[str, Field(min_length=1, max_length=1000)]
+XY = tuple[Position, Position]
+# One value for all, or a list with one for each.
+Each: TypeAlias = Annotated[
+    Annotated[T, Tag("<one>")] | Annotated[list[T], Tag("<list>")], Discriminator(_one_or_list)
+]
+
+
+def each(value: T | Sequence[T], count: int, key: str, of: str) -> list[T]:
+    """`value` for each of `count` rows, bays or fasteners."""
+    if not isinstance(value, list):
+        return [value] * count  # type: ignore[list-item]
+    if len(value) != count:
+        raise InputError(
+            f"{key}: has {len(value)} values, but needs one value, or one for each of the {count} {of}"
+        )
+    return value

@@ -1,0 +1,8 @@
+"""Force against deformation: backbone curves, and the history that wraps any of them."""
+
+from femjoint.laws.curves import Bilinear, Fisher, Linear, PlateWithHoles
+from femjoint.laws.law import Law
+from femjoint.laws.material import Material
+from femjoint.laws.table import Table
+
+__all__ = ["Bilinear", "Fisher", "Law", "Linear", "Material", "PlateWithHoles", "Table"]

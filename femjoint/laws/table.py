@@ -1,0 +1,90 @@
+"""A backbone curve through given points."""
+
+from functools import cached_property
+
+import numpy as np
+
+from femjoint.arrays import Array
+from femjoint.errors import InputError
+from femjoint.laws.law import Law
+from femjoint.units import Gap, Resistance, read
+
+# A measured curve has too many points to stop at each. Its peaks and troughs are still landed on.
+_FEW_POINTS = 12
+
+
+class Table(Law):
+    """Straight lines from the origin through `points` (slip, force), and level after the last."""
+
+    points: tuple[tuple[Gap, Resistance], ...]
+
+    def check(self) -> None:
+        try:
+            pairs = [(slip, force) for slip, force in self.points]
+        except (TypeError, ValueError):
+            raise InputError("points must be a list of [slip, force] pairs") from None
+        points: list[tuple[float, float]] = []
+        for number, (slip, force) in enumerate(pairs, 1):
+            point = (
+                read(Gap, f"point {number}: slip", slip),
+                read(Resistance, f"point {number}: force", force),
+            )
+            if number == 1 and point == (0, 0):
+                continue
+            if point[0] <= (points[-1][0] if points else 0):
+                raise InputError(f"points: slips must increase from zero, but point {number} has {slip}")
+            points.append(point)
+        if not any(force > 0 for _, force in points):
+            raise InputError("points needs at least one force greater than zero")
+        object.__setattr__(self, "points", tuple(points))
+
+    @cached_property
+    def _segments(self) -> tuple[Array, Array, Array]:
+        """Slip and force at the start of each segment, and its slope; one row for each element."""
+        points = np.asarray(self.points)
+        points = np.pad(points.reshape(-1, *points.shape[-2:]), ((0, 0), (1, 0), (0, 0)))
+        slips, forces = points[..., 0], points[..., 1]
+        return slips, forces, np.pad(np.diff(forces) / np.diff(slips), ((0, 0), (0, 1)))
+
+    def _find(self, slip: Array) -> tuple[Array, Array]:
+        # numpy's searchsorted cannot search a different row for each element.
+        slips = self._segments[0]
+        rows, last = np.arange(len(slips)), slips.shape[1] - 1
+        at = np.zeros(np.broadcast_shapes(rows.shape, slip.shape), dtype=int)
+        for power in reversed(range(last.bit_length())):
+            ahead = np.minimum(at + (1 << power), last)
+            at = np.where(slips[rows, ahead] <= slip, ahead, at)
+        return rows, at
+
+    def curve(self, slip: Array) -> tuple[Array, Array]:
+        slips, forces, slopes = self._segments
+        at = self._find(slip)
+        return forces[at] + slopes[at] * (slip - slips[at]), slopes[at]
+
+    @cached_property
+    def _steepest(self) -> Array:
+        slopes = self._segments[2]
+        first = slopes[np.arange(len(slopes)), (slopes > 0).argmax(axis=1)]
+        return np.asarray(np.maximum(np.maximum.accumulate(slopes, axis=1), first[:, None]))
+
+    @cached_property
+    def stiffness(self) -> Array:
+        return self._steepest[:, 0]
+
+    def unloading(self, slip: Array, force: Array, slope: Array) -> Array:
+        return np.asarray(self._steepest[self._find(slip)])
+
+    @cached_property
+    def corners(self) -> list[Array]:
+        slips, _, slopes = self._segments
+        ends = slips[:, 1:]
+        # Yield is where the curve first grows softer: a toe or a point on a straight line is not.
+        softer = slopes[:, 1:] < self._steepest[:, :-1] * (1 - 1e-9)
+        first = ends[np.arange(len(ends)), softer.argmax(axis=1)]
+        keep = (np.diff(np.sign(slopes)) != 0) | (ends.shape[1] <= _FEW_POINTS)
+        others = np.sort(np.where(keep & (ends != first[:, None]), ends, np.inf), axis=1)
+        return [first, *(column for column in others.T if np.isfinite(column).any())]
+
+    @cached_property
+    def softens(self) -> bool:
+        return bool((self._segments[2] < 0).any())

@@ -1,0 +1,224 @@
+"""A joint as a graph of named nodes and elements."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import copy
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from femjoint.elements import Bar, Element, Spring
+from femjoint.elements.element import DIRECTIONS
+from femjoint.errors import InputError, brief, unknown
+from femjoint.laws import Law, Material
+from femjoint.units import Area, Force, Moment, Number, Position, Strength, Units, read, using
+
+
+class Member(NamedTuple):
+    """An element in its place. `details` are facts for reports, such as a fastener's row and diameter."""
+
+    nodes: tuple[str, ...]
+    element: Element
+    details: dict[str, Any]
+
+
+class NetSection(NamedTuple):
+    node: str
+    outward: tuple[float, ...]
+    strength: float
+
+
+class Model:
+    """Nodes, elements, supports and loads. Solving never changes it, so edit it and solve again.
+
+    `graph` is the networkx graph: a node has `at` and `part`, and an edge's key is its element's name.
+    Read it freely, but change it only through these methods.
+    """
+
+    def __init__(self, units: str | Units, title: str = "") -> None:
+        self.units = Units.named(units)
+        self.title = title
+        self.graph: nx.MultiGraph[str] = nx.MultiGraph()
+        self.members: dict[str, Member] = {}
+        self.dimensions = 0
+        self.supports: dict[tuple[str, str], float] = {}  # the displacement at factor 1
+        self.loads: dict[tuple[str, str], float] = {}
+        self.net_sections: dict[str, NetSection] = {}
+        self.joint = "graph"
+        self.analysis: dict[str, Any] = {}  # defaults for `solve`
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.reports: list[Callable[[Any], None]] = []  # each adds its tables to a new result
+
+    def __repr__(self) -> str:
+        return f"<Model {self.title or self.joint!r}: {len(self.graph)} nodes, {len(self.members)} elements>"
+
+    def __getitem__(self, name: str) -> Element:
+        return self._member(name).element
+
+    def copy(self) -> "Model":
+        """A model that can be edited without changing this one."""
+        twin = copy(self)
+        for key, value in vars(self).items():
+            if isinstance(value, dict | list | nx.Graph):
+                setattr(twin, key, value.copy())
+        return twin
+
+    def node(self, name: str, *at: float | str, part: str | None = None) -> str:
+        """Add a node at x, or at x and y. `part` names the plate or beam that it belongs to."""
+        _check_name("node", name, self.graph)
+        if len(at) not in (1, 2):
+            raise InputError(f"node {name!r} needs one coordinate or two, not {len(at)}")
+        if self.dimensions not in (0, len(at)):
+            raise InputError(
+                f"node {name!r} has {len(at)} coordinates, but the nodes before it have {self.dimensions}"
+            )
+        if not all(type(x) is float and abs(x) < 1e30 for x in at):
+            with self._about("node", name):
+                at = tuple(read(Position, "coordinate", x) for x in at)
+        self.dimensions = len(at)
+        self.graph.add_node(name, at=at, part=part)
+        return name
+
+    def at(self, node: str) -> tuple[float, ...]:
+        """A node's coordinates."""
+        self._check_node(node)
+        at: tuple[float, ...] = self.graph.nodes[node]["at"]
+        return at
+
+    def add(self, name: str, nodes: Sequence[str], element: Element, **details: Any) -> None:
+        """Add any element."""
+        _check_name("element", name, self.members)
+        nodes = tuple(nodes)
+        if not isinstance(element, Element):
+            raise InputError(f"element {name!r} must be an Element, not {brief(element)}")
+        if not len(nodes) == len(set(nodes)) == element.node_count:
+            raise InputError(
+                f"{element.kind} {name!r} needs {element.node_count} different nodes, not {brief(list(nodes))}"
+            )
+        for node in nodes:
+            if node not in self.graph:
+                raise InputError(f"{element.kind} {name!r}: {unknown('node', node, self.graph)}")
+        self.members[name] = Member(nodes, element, details)
+        for node in nodes[1:]:
+            self.graph.add_edge(nodes[0], node, name)
+
+    def bar(
+        self,
+        name: str,
+        nodes: Sequence[str],
+        material: Material | None = None,
+        area: float | str | None = None,
+        *,
+        net_area: float | str | None = None,
+        law: Law | None = None,
+    ) -> None:
+        """Add a bar, from a material and an area or from a law. It yields and tears on `net_area`."""
+        with self._about("bar", name):
+            gross = None if area is None else read(Area, "area", area)
+            if law is None:
+                if material is None or gross is None:
+                    raise InputError("needs a material and an area, or a law")
+                net = gross if net_area is None else read(Area, "net_area", net_area)
+                if net > gross:
+                    raise InputError(f"net_area ({net:g}) must not exceed area ({gross:g})")
+                law = material.bar_law(self.length(nodes), gross, net, self.units)
+            elif material is not None or net_area is not None:
+                raise InputError("takes a law or a material, not both")
+            element = Bar(law, gross)
+        self.add(name, nodes, element)
+
+    def spring(self, name: str, nodes: Sequence[str], law: Law, **options: Any) -> None:
+        """Add a fastener or other spring. The options are those of `Spring`."""
+        with self._about("spring", name):
+            element = Spring(law).replace(**options) if options else Spring(law)
+        self.add(name, nodes, element)
+
+    def length(self, nodes: Sequence[str]) -> float:
+        """The distance between two nodes that are apart."""
+        if len(nodes) != 2:
+            raise InputError(f"needs 2 nodes, not {brief(nodes)}")
+        length = sum((a - b) ** 2 for a, b in zip(*map(self.at, nodes), strict=True)) ** 0.5
+        if length == 0:
+            raise InputError("has no length; move a node, or use a spring")
+        return float(length)
+
+    def remove(self, *names: str) -> None:
+        """Take elements out."""
+        for name, member in {name: self._member(name) for name in names}.items():
+            del self.members[name]
+            first, *others = member.nodes
+            self.graph.remove_edges_from([(first, node, name) for node in others])
+
+    def change(self, name: str, **parameters: Any) -> None:
+        """Give an element other parameters, such as `law` or `clearance`."""
+        member = self._member(name)
+        with self._about(member.element.kind, name):
+            self.members[name] = member._replace(element=member.element.replace(**parameters))
+
+    def support(self, node: str, *directions: str) -> None:
+        """Hold a node in these directions, or in all that it has."""
+        every = DIRECTIONS if self.dimensions == 2 else DIRECTIONS[:1]
+        self.supports |= self._by_direction(
+            "support", node, dict.fromkeys(directions or every, 0.0), Number, Number
+        )
+
+    def prescribe(self, node: str, **displacements: float | str) -> None:
+        """Move a node by `x`, `y` or `rz`, times the factor."""
+        self.supports |= self._by_direction("displacement", node, displacements, Position, Number)
+
+    def load(self, node: str, **forces: float | str) -> None:
+        """Add forces `x` and `y` and a moment `rz` to those already on a node."""
+        for key, force in self._by_direction("load", node, forces, Force, Moment).items():
+            self.loads[key] = self.loads.get(key, 0.0) + force
+
+    def net_section(self, name: str, node: str, outward: Sequence[float], strength: float | str) -> None:
+        """Tear the joint when the load or reaction at `node`, pulling along `outward`, reaches `strength`."""
+        _check_name("net section", name, self.net_sections)
+        with self._about("net section", name):
+            if len(outward) != len(self.at(node)) or not any(outward):
+                raise InputError(f"outward must be a direction with {self.dimensions} components")
+            size = sum(part**2 for part in outward) ** 0.5
+            unit = tuple(part / size for part in outward)
+            self.net_sections[name] = NetSection(node, unit, read(Strength, "strength", strength))
+
+    def _by_direction(
+        self, what: str, node: str, values: dict[str, Any], along: Any, about: Any
+    ) -> dict[tuple[str, str], float]:
+        with self._about(f"{what} at", node):
+            self._check_node(node)
+            known = DIRECTIONS if self.dimensions == 2 else DIRECTIONS[:1]
+            for direction in values:
+                if direction in DIRECTIONS and direction not in known:
+                    raise InputError(f"nodes with one coordinate have no direction {direction!r}")
+                if direction not in known:
+                    raise unknown("direction", direction, known)
+            return {
+                (node, key): read(about if key == "rz" else along, key, value)
+                for key, value in values.items()
+            }
+
+    def _member(self, name: str) -> Member:
+        if name not in self.members:
+            raise unknown("element", name, self.members)
+        return self.members[name]
+
+    def _check_node(self, node: str) -> None:
+        if node not in self.graph:
+            raise unknown("node", node, self.graph)
+
+    @contextmanager
+    def _about(self, what: str, name: str) -> Iterator[None]:
+        """Read quantities in the model's units, and name the part in any error."""
+        try:
+            with using(self.units):
+                yield
+        except InputError as error:
+            raise InputError(f"{what} {name!r}: {error}") from None
+
+
+def _check_name(what: str, name: str, taken: Any) -> None:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"a {what}'s name must be text, not {brief(name)}")
+    if name in taken:
+        raise InputError(f"there are two {what}s named {name!r}")

@@ -1,0 +1,100 @@
+"""Keeps what a result needs of each accepted point."""
+
+import numpy as np
+
+from femjoint.arrays import Array
+from femjoint.elements import Condition
+from femjoint.model import Model
+from femjoint.model.compile import Compiled
+from femjoint.results.records import LinearReadings, Record
+from femjoint.results.result import Event, Result
+from femjoint.solver.driver import Accepted
+
+
+class Recorder:
+    def __init__(self, model: Model, compiled: Compiled, gauge_names: list[str | None]) -> None:
+        self.model, self.compiled, self._gauge_names = model, compiled, gauge_names
+        self._names = [name for group in compiled.nonlinear for name in group.names]
+        # One append stores a whole point, so an interruption never leaves half of one.
+        self._points: list[tuple[tuple[float, ...], Array, Array, list[dict[str, Array]], list[Event]]] = []
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    def add(self, accepted: Accepted) -> list[Event]:
+        point, system, step = accepted.point, self.compiled.system, len(self._points)
+        readings = []
+        for group, block, state in zip(self.compiled.nonlinear, system.blocks, point.states, strict=True):
+            values = group.batch.read(
+                *(flat[block.rows].reshape(block.shape) for flat in (point.deformation, point.force)), state
+            )
+            alive = accepted.alive[block.elements]
+            if not alive.all():
+                values["state"] = np.where(
+                    alive, values.get("state", Condition.BEARING), Condition.BROKEN
+                ).astype(np.int8)
+            readings.append(values)
+        events = []
+        for crossing, factor, displacement in accepted.happenings:
+            name = None if crossing.element is None else self._names[crossing.element]
+            if crossing.gauge is not None:
+                name = self._gauge_names[crossing.gauge]
+            at_start = crossing.share == 0
+            events.append(
+                Event(
+                    crossing.kind,
+                    name,
+                    factor,
+                    displacement,
+                    step - at_start,
+                    at_start or crossing.share == 1,
+                )
+            )
+        error = float(np.abs(system.free_weights * point.residual).max(initial=0))
+        scale = float(np.abs(system.weights * point.internal).max())
+        numbers = (
+            point.factor,
+            accepted.displacement,
+            system.resultant(point.factor, point.internal),
+            error,
+            scale,
+        )
+        reactions = point.internal[system.free :] - point.factor * system.load[system.free :]
+        self._points.append((numbers, point.u, reactions, readings, events))
+        return events
+
+    def result(self) -> Result:
+        """The path so far, with no verdict."""
+        compiled, system = self.compiled, self.compiled.system
+        numbers, displacements, reactions, readings, events = zip(*self._points, strict=True)
+        factor, displacement, load, error, scale = np.array(numbers).T
+        records = [
+            Record(group.names, group.batch.kind, group.batch.is_fastener, [point[i] for point in readings])
+            for i, group in enumerate(compiled.nonlinear)
+        ]
+        records += [
+            Record(
+                group.names,
+                group.batch.kind,
+                group.batch.is_fastener,
+                LinearReadings(group.batch, gather, displacements),
+            )
+            for group, gather in compiled.linear
+        ]
+        return Result(
+            self.model,
+            "stalled",
+            "",
+            False,
+            factor,
+            displacement,
+            load,
+            error / (max(scale.max(), system.preload) or 1.0),
+            compiled.load_dimension,
+            [event for at_point in events for event in at_point],
+            compiled.dofs,
+            displacements,
+            reactions,
+            records,
+            [*self.model.warnings, *compiled.warnings],
+        )

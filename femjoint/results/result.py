@@ -1,0 +1,254 @@
+"""A traced path, read by name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from femjoint.arrays import Array
+from femjoint.elements import Condition
+from femjoint.elements.element import DIRECTIONS
+from femjoint.errors import unknown
+from femjoint.model import Model
+from femjoint.results.records import Record
+from femjoint.results.tables import Figure, Table
+from femjoint.units import Units
+from femjoint.version import __version__
+
+FORMAT = 1
+FAILURES = ("fracture", "net-section")
+
+
+class Event(NamedTuple):
+    kind: str
+    element: str | None
+    factor: float
+    displacement: float
+    step: int  # the stored point at which it happened, or the first one after it
+    located: bool  # False if it shared a step, and its factor and displacement are interpolated
+
+
+class FastenerState(NamedTuple):
+    name: str
+    force: float
+    slip: float
+    state: str
+    components: dict[str, float]  # signed: force_x, slip_x and so on
+
+
+@dataclass(eq=False, repr=False)
+class Result:
+    """Everything a run found. Arrays have one entry for each stored point of the path."""
+
+    model: Model  # a copy, as it was solved
+    status: str
+    reason: str
+    goal_reached: bool
+    factor: Array
+    displacement: Array
+    load: Array  # the force or moment that works through `displacement`
+    imbalance: (
+        Array  # the largest force out of balance at any node, over the largest load or reaction of the run
+    )
+    load_dimension: str  # "force" or "moment"
+    events: list[Event]
+    dofs: Array
+    displacements: Sequence[Array]
+    reactions: Sequence[Array]  # on the last degrees of freedom, which are the supported ones
+    records: list[Record]
+    warnings: list[str] = field(default_factory=list)
+    figures: dict[str, Figure] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    curves: dict[str, Array] = field(default_factory=dict)
+    strength: float | None = None  # the peak load, if the run went on until the joint gave way
+    version: str = __version__
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: peak factor {self.peak.factor:.6g}, {len(self.factor)} points>"
+
+    @property
+    def units(self) -> Units:
+        return self.model.units
+
+    @property
+    def displacement_dimension(self) -> str:
+        return "length" if self.load_dimension == "force" else "rotation"
+
+    def state(self, step: int) -> "State":
+        """The joint at one stored point. Negative steps count from the end."""
+        return State(self, range(len(self.factor))[step])
+
+    @cached_property
+    def peak(self) -> "State":
+        """The first point at which the load is greatest, in either direction."""
+        size = np.abs(self.load)
+        near = np.flatnonzero(size >= size.max() * (1 - 1e-8))
+        # On a plateau, the point that matters is the one where something breaks.
+        failures = [event.step for event in self.failures if event.step in near]
+        return self.state(failures[0] if failures else int(near[0]))
+
+    @cached_property
+    def final(self) -> "State":
+        return self.state(-1)
+
+    @cached_property
+    def failures(self) -> list[Event]:
+        """Fractures and tears, in order."""
+        return [event for event in self.events if event.kind in FAILURES]
+
+    @cached_property
+    def fastener_names(self) -> list[str]:
+        return [name for name, member in self.model.members.items() if member.element.is_fastener]
+
+    def history(self, element: str, quantity: str = "force") -> Array:
+        """One of an element's readings at every stored point."""
+        record, i = self._place(element)
+        return np.array([_pick(readings, quantity)[i] for readings in record.readings])
+
+    def _place(self, element: str) -> tuple[Record, int]:
+        if element not in self._places:
+            raise unknown("element", element, self._places)
+        return self._places[element]
+
+    @cached_property
+    def _places(self) -> dict[str, tuple[Record, int]]:
+        return {name: (record, i) for record in self.records for i, name in enumerate(record.names)}
+
+    @cached_property
+    def _node_index(self) -> dict[str, int]:
+        return {node: i for i, node in enumerate(self.model.graph)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the command line's JSON has it."""
+        path = {"factor": self.factor, "displacement": self.displacement, "load": self.load, **self.curves}
+        return {
+            "format": FORMAT,
+            "version": self.version,
+            "title": self.model.title,
+            "joint": self.model.joint,
+            "units": str(self.units),
+            "status": self.status,
+            "reason": self.reason,
+            "goal_reached": self.goal_reached,
+            "strength": self.strength,
+            "peak": self.peak.to_dict(),
+            "final": self.final.to_dict(),
+            "events": [event._asdict() for event in self.events],
+            "path": {name: _strict(values.tolist()) for name, values in path.items()},
+            "figures": {name: _strict(figure.value) for name, figure in self.figures.items()},
+            "tables": {name: _strict(table.records()) for name, table in self.tables.items()},
+            "imbalance": float(self.imbalance.max()),
+            "notes": self.model.notes,
+            "warnings": self.warnings,
+        }
+
+
+class State:
+    """The joint at one point of the path."""
+
+    def __init__(self, result: Result, step: int) -> None:
+        self.result, self.step = result, step
+        self.factor = float(result.factor[step])
+        self.displacement = float(result.displacement[step])
+        self.load = float(result.load[step])
+        self._readings: dict[Record, dict[str, Array]] = {}
+
+    def __repr__(self) -> str:
+        return f"<State {self.step}: factor {self.factor:.6g}, displacement {self.displacement:.6g}>"
+
+    def _read(self, record: Record) -> dict[str, Array]:
+        if record not in self._readings:
+            self._readings[record] = _with_sizes(record.readings[self.step])
+        return self._readings[record]
+
+    def element(self, name: str) -> dict[str, float]:
+        """All of one element's readings."""
+        record, i = self.result._place(name)
+        return {quantity: values[i].item() for quantity, values in self._read(record).items()}
+
+    def values(self, names: Sequence[str], quantity: str = "force", default: float | None = None) -> Array:
+        """One reading of many elements. With a `default`, an element or a reading may be missing."""
+        values = np.full(len(names), np.nan if default is None else default)
+        for at, name in enumerate(names):
+            if default is None or name in self.result._places:
+                record, i = self.result._place(name)
+                if default is None or quantity in self._read(record):
+                    values[at] = _pick(self._read(record), quantity)[i]
+        return values
+
+    @cached_property
+    def forces(self) -> Array:
+        """The size of each fastener's force, in input order."""
+        return self.values(self.result.fastener_names)
+
+    def fastener(self, name: str) -> FastenerState:
+        values = self.element(name)
+        state = Condition(int(values.pop("state", Condition.BEARING))).name.lower()
+        return FastenerState(name, values.pop("force", 0.0), values.pop("slip", 0.0), state, values)
+
+    @cached_property
+    def fasteners(self) -> list[FastenerState]:
+        return [self.fastener(name) for name in self.result.fastener_names]
+
+    @cached_property
+    def movements(self) -> Array:
+        """x, y and rz of every node, in the order of the graph."""
+        return np.asarray(np.append(self.result.displacements[self.step], 0)[self.result.dofs])
+
+    def movement(self, node: str) -> dict[str, float]:
+        """A node's displacement, by direction."""
+        return self._by_direction(node, self.movements)
+
+    def reaction(self, node: str) -> dict[str, float]:
+        """The force of the supports on a node, by direction."""
+        held = self.result.reactions[self.step]
+        free = len(self.result.displacements[self.step]) - len(held)
+        return self._by_direction(node, np.concatenate([np.zeros(free), held, [0]])[self.result.dofs])
+
+    def _by_direction(self, node: str, values: Array) -> dict[str, float]:
+        if node not in self.result._node_index:
+            raise unknown("node", node, self.result._node_index)
+        directions = DIRECTIONS if self.result.model.dimensions == 2 else DIRECTIONS[:1]
+        return dict(zip(directions, values[self.result._node_index[node]].tolist(), strict=False))
+
+    def to_dict(self) -> dict[str, Any]:
+        fasteners = [
+            {"name": f.name, "force": f.force, "slip": f.slip, "state": f.state, **f.components}
+            for f in self.fasteners
+        ]
+        head = {
+            "step": self.step,
+            "factor": self.factor,
+            "displacement": self.displacement,
+            "load": self.load,
+        }
+        return {**head, "fasteners": _strict(fasteners)}
+
+
+def _with_sizes(readings: dict[str, Array]) -> dict[str, Array]:
+    """Add `force` and `slip` as the sizes of their components."""
+    sizes = {}
+    for quantity in ("force", "slip"):
+        parts = [readings[key] for direction in DIRECTIONS if (key := f"{quantity}_{direction}") in readings]
+        if parts and quantity not in readings:
+            sizes[quantity] = np.linalg.norm(parts, axis=0)
+    return sizes | readings
+
+
+def _pick(readings: dict[str, Array], quantity: str) -> Array:
+    if quantity not in readings:
+        readings = _with_sizes(readings)
+        if quantity not in readings:
+            raise unknown("quantity", quantity, readings)
+    return readings[quantity]
+
+
+def _strict(value: Any) -> Any:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, float):
+        return value if np.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    return [_strict(item) for item in value] if isinstance(value, list) else value

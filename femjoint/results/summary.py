@@ -1,0 +1,94 @@
+"""What an engineer reads first, as plain data for the terminal, the CSV files and the report."""
+
+from itertools import groupby
+
+from femjoint.errors import some
+from femjoint.results.result import Result, State
+from femjoint.results.tables import Table
+
+
+def headline(result: Result) -> list[tuple[str, str]]:
+    """The verdict, as (label, text) lines."""
+    units, peak = result.units, result.peak
+    force, length = units.label(result.load_dimension), units.label(result.displacement_dimension)
+
+    def at(state: State) -> str:
+        return f"{state.load:.6g} {force} (factor {state.factor:.6g}) at {state.displacement:.4g} {length}"
+
+    lines = [("Status", f"{result.status}. {result.reason}")]
+    lines.append(("Peak load" if result.strength is None else "Strength", at(peak)))
+    if result.failures:
+        first = result.failures[0]
+        at_peak = [event for event in result.failures if event.step == peak.step]
+        governing = at_peak or [event for event in result.failures if event.step == first.step]
+        names = some(event.element or "" for event in governing)
+        if at_peak:
+            lines.append(("Governed by", f"{governing[0].kind} of {names}"))
+        if first.step != peak.step:
+            names = some(event.element or "" for event in result.failures if event.step == first.step)
+            lines.append(("First failure", f"{first.kind} of {names}, under {at(result.state(first.step))}"))
+    elif result.status == "collapse":
+        lines.append(("Governed by", "yielding, with no fracture"))
+    if result.fastener_names and peak.forces.max() > 0:
+        worst = int((peak.forces >= peak.forces.max() * (1 - 1e-9)).argmax())
+        lines.append(
+            (
+                "Most loaded",
+                f"{result.fastener_names[worst]}, with {peak.forces[worst]:.5g} {units.label('force')}",
+            )
+        )
+    for figure in result.figures.values():
+        if figure.value is not None:
+            lines.append((figure.label, f"{figure.value:.6g} {units.label(figure.dimension)}".strip()))
+    lines.append(
+        ("Equilibrium", f"out of balance by at most {result.imbalance.max():.0e} of the largest load")
+    )
+    return lines
+
+
+def fastener_table(result: Result, signed: bool = False) -> Table:
+    """Each fastener at the peak, and when it broke. `signed` adds the components."""
+    fasteners = result.peak.fasteners
+    columns: dict[str, object] = {
+        "name": [fastener.name for fastener in fasteners],
+        "force": ([fastener.force for fastener in fasteners], "force"),
+        "slip": ([fastener.slip for fastener in fasteners], "length"),
+    }
+    for key in dict.fromkeys(key for fastener in fasteners for key in fastener.components):
+        if signed or not key.startswith("slip") and result.model.dimensions == 2:
+            dimension = {"force_rz": "moment", "slip_rz": "rotation"}.get(
+                key, "length" if key.startswith("slip") else "force"
+            )
+            columns[key] = ([fastener.components.get(key) for fastener in fasteners], dimension)
+    columns["state"] = [fastener.state for fastener in fasteners]
+    if result.failures:
+        order = {step: i for i, step in enumerate(dict.fromkeys(event.step for event in result.failures), 1)}
+        broke = {event.element: event for event in result.failures}
+        events = [broke.get(fastener.name) for fastener in fasteners]
+        columns["failure_order"] = [event and order[event.step] for event in events]
+        columns["failure_factor"] = [event and event.factor for event in events]
+    return Table.of("Fasteners at the peak", **columns)
+
+
+def event_table(result: Result, grouped: bool = True) -> Table:
+    """The events in order. `grouped` puts those of one kind at one point on one row."""
+    keyed = groupby(
+        enumerate(result.events), lambda item: (item[1].kind, item[1].step) if grouped else item[0]
+    )
+    groups = [[event for _, event in group] for _, group in keyed]
+    return Table.of(
+        "Events",
+        event=[group[0].kind for group in groups],
+        elements=[some([event.element or "" for event in group], 4) for group in groups],
+        factor=[group[0].factor for group in groups],
+        displacement=([group[0].displacement for group in groups], result.displacement_dimension),
+    )
+
+
+def path_table(result: Result) -> Table:
+    return Table.of(
+        "Path",
+        factor=result.factor,
+        load=(result.load, result.load_dimension),
+        displacement=(result.displacement, result.displacement_dimension),
+    )

@@ -1,0 +1,63 @@
+"""What a joint type adds to a result, as plain data that any output can show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from femjoint.units import Units
+
+
+class Column(NamedTuple):
+    name: str
+    dimension: str = ""  # one that `Units.label` knows
+
+    def heading(self, units: Units) -> str:
+        return f"{self.name} ({units.label(self.dimension)})" if self.dimension else self.name
+
+
+class Figure(NamedTuple):
+    """One named number."""
+
+    label: str
+    value: float | None
+    dimension: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: list[Column]
+    rows: list[list[Any]]
+
+    @classmethod
+    def of(cls, title: str, **columns: Sequence[Any] | tuple[Any, str] | Any) -> "Table":
+        """From columns given as `name=values` or `name=(values, dimension)`."""
+        pairs = {name: value if isinstance(value, tuple) else (value, "") for name, value in columns.items()}
+        cells = [
+            values.tolist() if isinstance(values, np.ndarray) else values for values, _ in pairs.values()
+        ]
+        heads = [Column(name, dimension) for name, (_, dimension) in pairs.items()]
+        return cls(title, heads, [list(row) for row in zip(*cells, strict=True)])
+
+    def __getitem__(self, name: str) -> list[Any]:
+        """One column's values."""
+        at = [column.name for column in self.columns].index(name)
+        return [row[at] for row in self.rows]
+
+    def readable(self) -> list[list[str]]:
+        """The cells as text, with rounding noise shown as zero."""
+        sizes = [max((abs(v) for v in column if isinstance(v, float)), default=0) for column in zip(*self.rows, strict=True)]
+        return [[_text(value, size) for value, size in zip(row, sizes, strict=True)] for row in self.rows]
+
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip((column.name for column in self.columns), row, strict=True)) for row in self.rows]
+
+
+def _text(value: object, size: float) -> str:
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    if abs(value) <= 1e-8 * size:
+        return "0"
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"

@@ -1,0 +1,157 @@
+"""Every signal of a run in one array: which are being waited for, and which have fired."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from femjoint.arrays import Array
+from femjoint.solver.system import Point, System
+
+# An event is landed on when its signal is this near zero.
+WINDOW = 1e-9
+# Corners this near when another is landed on are passed with it. Twice as much is the least that a
+# signal must move to fire again, so that rounding cannot make it chatter.
+BAND = 1e-8
+# Fasteners this near their limit when another reaches it break with it.
+TOGETHER = 1e-7
+# With more elements than this, yields and closures may share a step.
+FEW_ELEMENTS = 150
+
+
+class Gauge(NamedTuple):
+    """A signal of the whole model: a goal, a net section or a user's rule."""
+
+    kind: str
+    value: Callable[[Point], float]
+    stops: bool = True
+
+
+class Crossing(NamedTuple):
+    kind: str
+    element: int | None  # counted through the system's blocks
+    gauge: int | None
+    share: float  # how far through the step it happened; 1 when it was landed on
+    breaks: bool = False
+
+
+class Watch:
+    """`gap` is below zero for a signal that is waited for, and reaches zero where the step should end."""
+
+    def __init__(
+        self, system: System, point: Point, gauges: Sequence[Gauge], locate_all: bool | None
+    ) -> None:
+        self.system, self.gauges = system, [*gauges, Gauge("goal", lambda _: -1.0)]
+        self.kinds: list[tuple[str, str | None]] = []
+        owners, flags = [], []
+        self.all_located = system.element_count <= FEW_ELEMENTS if locate_all is None else locate_all
+        for block, state in zip(system.blocks, point.states, strict=True):
+            for signal in block.batch.signals(state):
+                self.kinds.append((signal.kind, signal.falling))
+                owners.append(np.arange(block.elements.start, block.elements.stop))
+                # The corners of a descending curve are peaks of the path.
+                is_peak = block.batch.softens and signal.kind in ("", "yield")
+                exact = self.all_located or signal.breaks or is_peak
+                flags.append(
+                    (
+                        signal.once or signal.breaks,
+                        signal.falling is not None,
+                        signal.breaks,
+                        signal.breaks,
+                        exact,
+                    )
+                )
+        for gauge in self.gauges:
+            self.kinds.append((gauge.kind, None))
+            owners.append(np.array([-1]))
+            flags.append((False, False, False, gauge.stops, True))
+        self.owner = np.concatenate(owners)
+        self.channel = np.repeat(np.arange(len(owners)), [len(owner) for owner in owners])
+        self.once, self.two_way, self.breaks, self.limits, self.located = np.array(flags)[
+            self.channel
+        ].T.copy()
+        self.first_gauge = len(self.owner) - len(self.gauges)
+        # In a large model only the first event of each kind is landed on.
+        self.first_only = ~self.located
+        self.located[:] = True
+        self.spent = np.zeros(len(self.owner), bool)
+        # The corners just landed on, and the way each was crossed: the path must go on that way.
+        self.rising, self.rising_sense = np.zeros(0, int), np.zeros(0)
+        self._above = (self.values(point) > 0) & ~self.limits
+        self._arm(point)
+
+    def values(self, point: Point) -> Array:
+        if point.signals is None:
+            parts = [
+                s.value
+                for b, state in zip(self.system.blocks, point.states, strict=True)
+                for s in b.batch.signals(state)
+            ]
+            point.signals = np.concatenate([*parts, [gauge.value(point) for gauge in self.gauges]])
+        return point.signals
+
+    def aim_at(self, goal: Callable[[Point], float], point: Point) -> None:
+        """Begin a new stretch of path at `point`."""
+        self.gauges[-1] = Gauge("goal", goal)
+        point.signals = np.append(self._accepted[:-1], goal(point))
+        self.rising = np.zeros(0, int)
+        self._arm(point)
+
+    def _arm(self, point: Point) -> None:
+        """Wait for every signal to leave the side of zero that it is on."""
+        values = self._accepted = self.values(point)
+        idle = self.spent | (self._above & ~self.two_way)
+        self._resting = np.flatnonzero(idle & ~self.spent & ~self.once)
+        self._sense = np.where(self._above, -1.0, 1.0) * ~idle
+        margin = self._sense * values + 2 * BAND
+        banded = (margin > BAND) & ~self.limits & ~idle
+        self._offset, self._is_banded = np.where(banded, margin, idle), banded.any()
+        self.start = self.gap(point)
+
+    def gap(self, point: Point) -> Array:
+        return np.asarray(self._sense * self.values(point) - self._offset)
+
+    def accept(self, point: Point) -> list[Crossing]:
+        """What fired in the step that ends at `point`, in order."""
+        gap, values = self.gap(point), self.values(point)
+        fallen = self._resting[values[self._resting] < 0]
+        if gap.max() < -WINDOW and len(fallen) == 0 and not self._is_banded:
+            self.start, self.rising, self._accepted = gap, fallen, values
+            return []
+        reach = np.where(self.limits, WINDOW, BAND if gap.max() >= -WINDOW else 0)
+        if gap.max(initial=-1, where=self.breaks) >= -WINDOW:
+            reach[self.breaks] = TOGETHER
+        fired = np.flatnonzero(gap >= -reach)
+        before, after = np.minimum(self.start[fired], -WINDOW), gap[fired]
+        shares = np.where(after > TOGETHER, before / (before - np.maximum(after, WINDOW)), 1.0)
+        order = np.argsort(shares, kind="stable")
+        fired, shares = fired[order], shares[order]
+        crossings = [self._crossing(i, share) for i, share in zip(fired.tolist(), shares.tolist(), strict=True)]
+        self.rising = fired[~self.limits[fired] & (shares == 1)]
+        self.rising_sense = self._sense[self.rising]
+        self.spent[fired[self.once[fired]]] = True
+        self._above[fired] = ~self._above[fired] & ~self.limits[fired]
+        self._above[fallen] = False
+        for channel in np.unique(self.channel[fired[self.first_only[fired] & self.located[fired]]]):
+            self.located[self.channel == channel] = False
+        self._arm(point)
+        return crossings
+
+    def _crossing(self, i: int, share: float) -> Crossing:
+        kind = self.kinds[self.channel[i]][int(self._above[i])] or ""
+        if i >= self.first_gauge:
+            return Crossing(kind, None, i - self.first_gauge, share)
+        return Crossing(kind, int(self.owner[i]), None, share, bool(self.breaks[i]))
+
+    def rearm(self, point: Point, ahead: Point) -> None:
+        """Wait again for the signals that fall back as soon as the path turns: sliding stops at once."""
+        fallen = self._resting[self.values(ahead)[self._resting] < 0]
+        point.signals = self._accepted.copy()
+        point.signals[fallen], self._above[fallen] = self.values(ahead)[fallen], False
+        self._arm(point)
+
+    def forget(self, elements: Array, point: Point) -> None:
+        """Broken elements have no more events."""
+        self.spent |= np.isin(self.owner, elements)
+        point.signals = self._accepted
+        self._arm(point)

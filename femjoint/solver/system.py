@@ -1,0 +1,230 @@
+"""A compiled model, and its response at one trial displacement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from femjoint.arrays import Array, Response, Signal
+from femjoint.solver.assembly import Assembly, fastest
+from femjoint.solver.linear import Factor
+
+# The tangent keeps this part of each element's elastic stiffness, so that an open gap or a broken
+# fastener leaves it solvable. The residual keeps none.
+TRACE = 1e-10
+
+
+class Batch(Protocol):
+    """Elements of one kind, evaluated together."""
+
+    def stiffness(self) -> Array: ...
+    def start(self) -> Any: ...
+    def respond(self, deformation: Array, state: Any) -> Response: ...
+    def signals(self, state: Any) -> list[Signal]: ...
+    @property
+    def softens(self) -> bool: ...
+    @property
+    def is_symmetric(self) -> bool: ...
+
+
+class Block(NamedTuple):
+    """Where a batch lies in the flat arrays."""
+
+    batch: Batch
+    shape: tuple[int, int]
+    rows: slice
+    elements: slice
+
+
+class Section(NamedTuple):
+    """A net section that tears when the outside force on `dofs`, weighted by `pull`, reaches 1."""
+
+    dofs: Array
+    pull: Array
+
+    def demand(self, system: "System", point: "Point") -> float:
+        # The load is known exactly even where the point is only a prediction.
+        outside = np.where(
+            self.dofs < system.free, point.factor * system.load[self.dofs], point.internal[self.dofs]
+        )
+        return float(self.pull @ outside)
+
+
+class History(NamedTuple):
+    """What has been committed."""
+
+    states: list[Any]
+    alive: Array  # one flag for each element
+    masks: tuple[Array, Array] | None = None  # `alive` for each deformation and each tangent entry
+    held: Array | None = None  # the forces of broken elements that are still being released
+
+
+@dataclass(slots=True)
+class Point:
+    """A trial or accepted point. `x` holds the free displacements, the factor, and the part released."""
+
+    x: Array
+    u: Array
+    deformation: Array
+    force: Array
+    tangent: Array
+    states: list[Any]
+    internal: Array
+    residual: Array
+    signals: Array | None = None
+
+    @property
+    def factor(self) -> float:
+        return float(self.x[-2])
+
+
+@dataclass
+class System:
+    """Free degrees of freedom come first, then supported ones."""
+
+    free: int
+    linear: Any  # the constant stiffness of all linear elements
+    gather: Any  # displacements to the deformations of all other elements
+    batches: Sequence[Batch]
+    load: Array
+    imposed: Array  # prescribed displacements at factor 1
+    weights: Array  # 1 for a force, one over a length for a moment
+    load_size: float
+    pins: Array  # tangent-only springs on mechanisms that the load does not drive
+    sections: Sequence[Section] = ()
+    blocks: list[Block] = field(init=False, default_factory=list)
+
+    def __post_init__(self) -> None:
+        references = [batch.stiffness() for batch in self.batches]
+        rows = elements = 0
+        for batch, reference in zip(self.batches, references, strict=True):
+            n, m, _ = reference.shape
+            self.blocks.append(Block(batch, (n, m), slice(rows, rows + n * m), slice(elements, elements + n)))
+            rows, elements = rows + n * m, elements + n
+        self.element_count = elements
+        self.softens = any(batch.softens for batch in self.batches)
+        self.is_driven_by_load = bool(self.load[: self.free].any())
+        self.is_imposed = bool(self.imposed.any())
+        self.reference = join([reference.ravel() for reference in references])
+        self.diagonal = join([np.einsum("nii->ni", reference).ravel() for reference in references])
+        self.sizes = join([np.full(block.shape[0], block.shape[1]) for block in self.blocks]).astype(int)
+        symmetric = all(batch.is_symmetric for batch in self.batches)
+        self.assembly = Assembly(self.free, self.linear, self.gather, self.sizes, self.pins, symmetric)
+        self._linear, self._gather = fastest(self.linear), fastest(self.gather)
+        self._scatter = fastest(self.gather.T)
+        self._trace = TRACE * self.reference
+        self._on_diagonal = np.flatnonzero(np.equal(*self.assembly.entries))
+        self._linear_diagonal, self._scatter_squared = self.linear.diagonal(), fastest(self.gather.T.power(2))
+        self._factored: tuple[Array, Factor] | None = None
+        self.free_load, self.free_weights = self.load[: self.free], self.weights[: self.free]
+        # Forces locked in before any load set the scale of the first residual.
+        self.preload = float(
+            np.abs(self.evaluate(np.zeros(self.free + 2), self.start()).force).max(initial=0)
+        )
+
+    def start(self) -> History:
+        return History([batch.start() for batch in self.batches], np.ones(self.element_count, bool))
+
+    def without(self, history: History, broken: Array, held: Array | None) -> History:
+        """The history after these elements break, with `held` still to be released."""
+        alive = history.alive.copy()
+        alive[broken] = False
+        masks = np.repeat(alive, self.sizes), np.repeat(alive, self.sizes**2)
+        return History(history.states, alive, masks, None if held is None else held * ~masks[0])
+
+    def displacements(self, x: Array) -> Array:
+        u = self.imposed * x[-2]
+        u[: self.free] = x[:-2]
+        return np.asarray(u)
+
+    def evaluate(self, x: Array, history: History) -> Point:
+        u = self.displacements(x)
+        deformation = self._gather @ u
+        answers = [
+            block.batch.respond(deformation[block.rows].reshape(block.shape), state)
+            for block, state in zip(self.blocks, history.states, strict=True)
+        ]
+        force = join([answer.force.ravel() for answer in answers])
+        tangent = join([answer.tangent.ravel() for answer in answers])
+        if history.masks is not None:
+            force, tangent = force * history.masks[0], tangent * history.masks[1]
+        if history.held is not None:
+            force = force + (1 - x[-1]) * history.held
+        internal = self._linear @ u + self._scatter @ force
+        residual = x[-2] * self.free_load - internal[: self.free]
+        return Point(
+            x, u, deformation, force, tangent, [answer.state for answer in answers], internal, residual
+        )
+
+    def factorise(self, tangent: Array) -> Factor:
+        # Between corners a piecewise-linear model keeps its tangent.
+        if self._factored is None or not (
+            tangent is self._factored[0] or (tangent == self._factored[0]).all()
+        ):
+            self._factored = tangent, self.assembly.factorise(tangent + self._trace, self.softens)
+        return self._factored[1]
+
+    def times(self, tangent: Array, u: Array) -> Array:
+        """The tangent stiffness times displacements, over all degrees of freedom."""
+        force = self.assembly.local_product(tangent + self._trace, self._gather @ u)
+        return np.asarray(self._linear @ u + self._scatter @ force)
+
+    def per_factor(self, tangent: Array) -> Array:
+        """The displacements that one more unit of factor brings, by this tangent."""
+        factor = self.factorise(tangent)
+        if factor.per_factor is None:
+            drive = self.free_load
+            if self.is_imposed:
+                drive = drive - self.times(tangent, self.imposed)[: self.free]
+            factor.per_factor = factor.solve(drive)
+        return factor.per_factor
+
+    def nodal(self, force: Array) -> Array:
+        """Element forces as forces on the free degrees of freedom."""
+        return np.asarray(self._scatter @ force)[: self.free]
+
+    def deform(self, x: Array) -> Array:
+        return np.asarray(self._gather @ self.displacements(x))
+
+    def roundoff(self, point: Point) -> float:
+        """The residual that arithmetic alone can leave."""
+        local = np.maximum(np.abs(point.tangent[self._on_diagonal]), self.diagonal)
+        stiffness = self._linear_diagonal + self._scatter_squared @ local
+        return float(1e-15 * np.abs(self.weights * stiffness * point.u).max())
+
+    def elastic_force(self, point: Point) -> float:
+        """The largest force that these deformations would cause with no gaps and no yielding."""
+        return float(np.abs(self.weights * (self._scatter @ (self.diagonal * point.deformation))).max())
+
+    @property
+    def can_break(self) -> bool:
+        signals = (signal for batch in self.batches for signal in batch.signals(batch.start()))
+        return bool(self.sections) or any(signal.breaks for signal in signals)
+
+    @cached_property
+    def gauge(self) -> Array:
+        """Turns `x` into the displacement: the work of the stated loads over their size."""
+        if self.is_driven_by_load:
+            return np.append(self.free_load, [self.load @ self.imposed, 0]) / self.load_size
+        return np.append(np.zeros(self.free), [self.load_size, 0])
+
+    def resultant(self, factor: float, internal: Array) -> float:
+        """The force that does work on that displacement."""
+        if self.is_driven_by_load:
+            return factor * self.load_size
+        return float(internal @ self.imposed) / self.load_size
+
+    def tangent_matrix(self, tangent: Array) -> Any:
+        """The true tangent stiffness over all degrees of freedom, as a sparse matrix."""
+        rows = self.gather.shape[0]
+        local = sparse.csr_array((tangent, self.assembly.entries), shape=(rows, rows))
+        return sparse.csr_array(self.linear + self.gather.T @ local @ self.gather)
+
+
+def join(parts: Sequence[Array]) -> Array:
+    if len(parts) == 1:
+        return parts[0]
+    return np.concatenate(parts) if parts else np.zeros(0)

@@ -1,0 +1,242 @@
+"""Advances along the path one accepted step at a time. Only here is anything committed."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from femjoint.arrays import Array
+from femjoint.solver.direction import Compass, Heading
+from femjoint.solver.events import TOGETHER, Crossing, Gauge, Watch
+from femjoint.solver.linear import SingularError
+from femjoint.solver.newton import Newton, Plane
+from femjoint.solver.step import Plan, Step
+from femjoint.solver.system import Point, System
+
+Control = Literal["auto", "load", "displacement", "arc-length"]
+
+
+class Settings(NamedTuple):
+    control: Control = "auto"
+    steps: int = 40
+    max_steps: int = 100_000
+    locate_all: bool | None = None
+
+
+class Stall(Exception):
+    """No equilibrium could be found beyond the last accepted point."""
+
+
+class Endless(Exception):
+    """Nothing more will ever happen along this path."""
+
+    def __init__(self, level: bool) -> None:
+        self.level = level  # the load stays as it is, rather than rising for ever
+
+
+class Tracer:
+    def __init__(self, system: System, settings: Settings, gauges: Sequence[Gauge]) -> None:
+        self.system, self.settings = system, settings
+        self.newton, self.history = Newton(system), system.start()
+        point = self.newton.solve(
+            system.evaluate(np.zeros(system.free + 2), self.history), self.history, Plane(None), 0.0, 200
+        )
+        if point is None:
+            raise Stall("the preloaded model has no equilibrium before it is loaded")
+        self.point = self.previous = point
+        self.history = self.history._replace(states=point.states)
+        self.watch = Watch(system, point, gauges, settings.locate_all)
+        self.compass = Compass(system, self.watch)
+        self.travel = 0.0
+        self.largest_factor = 0.0
+        self.has_branched = False
+        self._length = float(np.sqrt(self.compass.metric.per_factor))
+        self._shrink, self._sense, self._trend = 1.0, 1.0, 0.0
+        self._before: Array | None = None
+        self._is_turning = False
+        self._kind, self._doublings = "", 0
+
+    def head_for(self, goal: Callable[[Point], float], sense: float, kind: str) -> None:
+        """Begin a stretch of path that ends where `goal` reaches zero, with the load moving in `sense`."""
+        self.watch.aim_at(goal, self.point)
+        self._kind = kind
+        self._sense, self._before, self._trend, self._shrink = sense, None, 0.0, 1.0
+        self._is_turning = self.travel > 0
+
+    def break_elements(self, elements: Array) -> None:
+        """Take elements out. Their forces stay on as loads, for the next stretch to release."""
+        x, history = self.point.x.copy(), self.system.without(self.history, elements, self.point.force)
+        assert history.held is not None
+        x[-1] = 0
+        self.history, self.point = history, self.system.evaluate(x, history)
+        self.watch.forget(elements, self.point)
+        self.compass.metric.per_release = (
+            float(history.held**2 @ (1 / np.maximum(self.system.diagonal, 1e-200))) + 1e-200
+        )
+        self.head_for(lambda point: point.x[-1] - 1, 1.0, "release")
+
+    def land(self, index: int, value: float) -> None:
+        """Make the factor (-2) or the part released (-1) exact, after a step has ended within rounding of it."""
+        x = self.point.x.copy()
+        x[index] = value
+        plane = self._holding() if index == -1 else Plane(None)
+        reach = 1e-6 * np.abs(self.point.u / self.system.weights).max()
+        point = self.newton.solve(self.system.evaluate(x, self.history), self.history, plane, reach, 8)
+        self.point = point or self.point
+        if index == -1:
+            self.history = self.history._replace(held=None)
+            self.point.x[-1] = 0
+
+    def advance(self) -> list[Crossing]:
+        """Take one step and commit it."""
+        try:
+            return self._advance()
+        except SingularError:
+            raise Stall("the tangent stiffness is singular") from None
+
+    def _advance(self) -> list[Crossing]:
+        releasing = self.history.held is not None
+        heading = self._heading()
+        if heading is None:
+            return self._snap()
+        step = Step(self.newton, self.compass, self.point, self.history, heading)
+        turns = self._note_trend(step) if self.system.softens and not releasing else []
+        pace = (8 if releasing else 1) / self.settings.steps
+        cap = np.inf if releasing else self.travel
+        while self._shrink > 1e-7:
+            plan = step.plan(self._length, pace, cap, self._shrink)
+            self._doublings = self._doublings + 1 if plan.length >= cap else 0
+            is_idle = plan.nearest > 1e6 * (self.travel or plan.length) or self._doublings > 12
+            if is_idle and self._kind in ("factor", "failure"):
+                self._look_ahead(step, plan)
+            for plane in self._planes(heading):
+                if (trial := step.take(plan, plane)) is not None:
+                    break
+            else:
+                self._shrink *= 0.4 * min(1.0, plan.length / plan.longest)
+                continue
+            if self.system.softens and not releasing and (turn := step.find_turn(trial, plane)) is not None:
+                trial, self._trend = turn, -self._trend
+                turns.append(Crossing("limit-point", None, None, 1.0))
+            step.pass_corners(trial)
+            self._length, self._before = plan.longest, heading.rate
+            self._shrink = min(1.0, 2 * self._shrink)
+            return sorted(turns + self._commit(trial.point), key=lambda crossing: crossing.share)
+        return turns + self._snap()
+
+    def _commit(self, point: Point) -> list[Crossing]:
+        self.travel += self.compass.metric.length(point.x - self.point.x)
+        self.previous, self.point = self.point, point
+        self.history = self.history._replace(states=point.states)
+        self.largest_factor = max(self.largest_factor, abs(point.factor))
+        self.newton.largest_force = max(self.newton.largest_force, self.newton.force_scale(point))
+        return self.watch.accept(point)
+
+    def _heading(self) -> Heading | None:
+        compass, held = self.compass, self.history.held
+        probe = 1e-6 * (min(self.travel, 100 * self._length) if self.travel else 1e-3 * self._length)
+
+        def along(tangent: Array) -> Heading:
+            if held is not None:
+                return compass.releasing(tangent, held)
+            rate, stable = compass.loading(tangent)
+            return Heading(rate if self._sense > 0 else -rate, stable)
+
+        heading: Heading | None
+        if self.system.softens and held is None and self.travel:
+            heading = compass.onward(self.point, self.history, self._sense, self._before, probe)
+        else:
+            heading = along(self.point.tangent)
+        if heading is not None and (self._is_turning or (self.system.softens and held is not None)):
+            # The committed tangent is that of loading; find which elements unload or stick instead.
+            for _ in range(3):
+                ahead = self.system.evaluate(self.point.x + probe * heading.rate, self.history)
+                if held is not None or not self.system.softens:
+                    heading = along(ahead.tangent)
+            self.watch.rearm(self.point, ahead)
+            self._is_turning = False
+        return heading
+
+    def _note_trend(self, step: Step) -> list[Crossing]:
+        """A limit point at the corner where this step starts."""
+        rate = step.load_rate(self.point, step.heading.rate)
+        if abs(rate) < 1e-5:
+            return []
+        turned, self._trend = rate * self._trend < 0, float(np.sign(rate))
+        if (
+            not step.heading.stable
+            and rate * self._sense > 0
+            and abs(self.point.factor) >= self.largest_factor
+        ):
+            self.has_branched = self.has_branched or self.system.is_driven_by_load
+        return [Crossing("limit-point", None, None, 0.0)] if turned else []
+
+    def _holding(self) -> Plane:
+        return Plane(self.system.gauge if self.system.is_driven_by_load else None)
+
+    def _planes(self, heading: Heading) -> list[Plane]:
+        """The constraints to try, best first."""
+        system, control = self.system, self.settings.control
+        if self.history.held is not None:
+            return [self._holding()]
+        if control in ("load", "displacement"):
+            moving = heading.rate[-2] if control == "load" else system.gauge @ heading.rate
+            if moving * self._sense <= 0:
+                turn = "a limit point" if control == "load" else "a snap-back"
+                raise Stall(f'{control} control cannot pass {turn}; use control = "auto"')
+            return [Plane(None) if control == "load" else self._holding()]
+        is_stiff = abs(heading.rate[-2]) * np.sqrt(self.compass.metric.per_factor) > 1e-6
+        by_energy = Plane(None) if system.is_imposed and is_stiff else self._holding()
+        if control == "auto" and heading.stable and not system.softens:
+            return [by_energy]
+        arc = Plane(self.compass.metric.normal(heading.rate), False)
+        if not heading.stable:
+            return [arc]
+        return [arc, by_energy] if control == "arc-length" else [by_energy, arc]
+
+    def _look_ahead(self, step: Step, plan: Plan) -> None:
+        """With no signal drawing near, try one enormous step to learn whether anything is left to happen."""
+        far = step.correct(step.predict(1e3 * (self.travel or plan.length)), self._holding(), 15)
+        if far is None or self.watch.gap(far).max() > TOGETHER:
+            return
+        here, there = (self.system.resultant(point.factor, point.internal) for point in (self.point, far))
+        scale = max(abs(here), self.newton.largest_force / self.system.weights.max())
+        if abs(there - here) <= 1e-6 * scale + 1e3 * self.system.roundoff(far):
+            raise Endless(level=True)
+        if self._kind == "failure" and abs(there - here) > abs(here):
+            raise Endless(level=False)
+
+    def _snap(self) -> list[Crossing]:
+        """Where no path continues, jump to the next stable state, as a joint in a stiff machine would."""
+        system, x = self.system, self.point.x.copy()
+        if not system.softens:
+            raise Stall("the iteration did not converge, even with a very short step")
+        if self.history.held is None:
+            x += 1e-4 * self._sense * self.travel * self.compass.loading(system.reference).rate
+        else:
+            x[-1] = min(1.0, x[-1] + 1e-3)
+        start, watch = self.point, self.watch
+        crossings = [Crossing("snap", None, None, 0.0)]
+        self._before, self._shrink, self._trend = None, 1.0, 0.0
+
+        def breaks(point: Point) -> bool:
+            return bool(watch.gap(point).max(initial=-1, where=watch.breaks) > 0)
+
+        while True:
+            step = Step(self.newton, self.compass, self.point, self.history, Heading(x, True))
+            target = step.correct(system.evaluate(x, self.history), self._holding(), 500, downhill=True)
+            if target is None:
+                self.point = start
+                raise Stall("the path ends here, and no stable state was found beyond it")
+            if not breaks(target):
+                crossings += self._commit(target)
+                self.previous = start
+                return crossings
+            # Something breaks in flight: find where, take it out, and fall on from there.
+            for _ in range(45):
+                middle = system.evaluate(0.5 * (x + target.x), self.history)
+                x, target = (x, middle) if breaks(middle) else (middle.x, target)
+            crossings += [crossing._replace(share=0.0) for crossing in self._commit(target)]
+            broken = np.array([crossing.element for crossing in crossings if crossing.breaks])
+            self.history = system.without(self.history, broken, self.history.held)
+            watch.forget(broken, target)

@@ -1,0 +1,51 @@
+"""Fisher's splices, built from the reference tables."""
+
+import math
+from typing import Any
+
+from femjoint.joints import splice
+from femjoint.laws import Fisher, Material
+from femjoint.model import Model
+from femjoint.validation.figures import table
+
+DIAMETER, HOLE = 7 / 8, 15 / 16
+
+
+def bolt(lot: str, steel: str, jig: str = "tension") -> Fisher:
+    row = next(b for b in table("fisher-bolts.csv") if (b["lot"], b["steel"], b["jig"]) == (lot, steel, jig))
+    return Fisher(row["r_ult"], row["mu"], row["lambda"], d_ult=row["d_ult"], reversible=True)
+
+
+def _splice(rows: int, pitch: float, gage: float, thickness: float, steel: Material, law: Any) -> Model:
+    return splice(
+        units="kip-in",
+        rows=rows,
+        lines=2,
+        pitch=pitch,
+        fastener={"diameter": DIAMETER, "hole": HOLE, "law": law},
+        main={"material": steel, "thickness": thickness, "width": 2 * gage},
+        straps={"material": steel, "thickness": thickness / 2, "width": 2 * gage},
+    )
+
+
+def specimen(joint: dict[str, Any], method: int) -> Model:
+    """Method 1 takes the tension-jig curve, 3 the compression-jig curve, and 4 the first for two rows only."""
+    rows = int(joint["rows"])
+    tension, compression = (bolt(joint["lot"], joint["steel"], jig) for jig in ("tension", "compression"))
+    in_tension = {1: rows, 3: 0, 4: 2}[method]
+    laws = [tension] * in_tension + [compression] * (rows - in_tension)
+    steel = Material(29000, fy=joint["fy"], fu=joint["fu"])
+    return _splice(rows, joint["pitch"], joint["gage"], joint["main_thickness"], steel, laws)
+
+
+def shear_area(rows: int) -> float:
+    return rows * 2 * 2 * math.pi / 4 * DIAMETER**2
+
+
+def minimum_strength_joint(steel: str, rows: int) -> Model:
+    """The joints of Fisher's parameter study."""
+    ratio, fy, coupon, gain = {"A7": (1.1, 29, 60, 0.1), "A440": (1.0, 43, 67, 0.2)}[steel]
+    thickness = 2 if rows <= 12 else 4
+    gage = ratio * shear_area(rows) / (2 * thickness) + HOLE
+    fu = coupon * (1 - gain + gain * gage / (gage - HOLE))
+    return _splice(rows, 3.5, gage, thickness, Material(29000, fy=fy, fu=fu), bolt("minimum", steel))

@@ -1,0 +1,42 @@
+import pytest
+
+from femjoint import InputError, units
+from tests.helpers import close
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "value"),
+    [
+        (units.Length, "7/8 in", 22.225),
+        (units.Length, "1 1/8 in", 28.575),
+        (units.Length, "1-1/8in", 28.575),
+        (units.Position, "-1 1/2 ft", -457.2),
+        (units.Stress, "210 GPa", 210e3),
+        (units.Stress, "1 ksi", 6.894757293),
+        (units.Stress, "3 N/mm2", 3),
+        (units.Stress, "3 N/mm²", 3),
+        (units.Stress, "1 tonf/in^2", 15.44425634),
+        (units.Force, "1 tonf", 9964.016418),
+        (units.Force, "2 kips", 8896.443231),
+        (units.Force, "1 kgf", 9.80665),
+        (units.Moment, "2 kN*m", 2e6),
+        (units.Moment, "2 kN m", 2e6),
+        (units.Moment, "1 kip-in", 112984.829),
+        (units.Stiffness, "1e3 kN/m", 1000),
+        (units.PerLength, "25.4 /in", 1),
+        (units.PerLength, "25.4 1/in", 1),
+        (units.PerLength, "25.4 in^-1", 1),
+    ],
+)
+def test_quantities(kind, text, value):
+    with units.using(units.Units.named("N-mm")):
+        close(units.read(kind, "key", text), value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["3 kN", "3", "3 furlongz", "9**9**9 mm", "1/0 in", "1,5 mm", "nan mm", "1e999 mm", "3 s", "2 ton"],
+)
+def test_bad_quantities_name_the_key(text):
+    with units.using(units.Units.named("N-mm")), pytest.raises(InputError, match=r"^pitch "):
+        units.read(units.Length, "pitch", text)
