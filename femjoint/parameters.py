@@ -1,6 +1,6 @@
 """Frozen parameter objects, and their stacking into one object whose numbers are arrays."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any, Self, TypeVar, dataclass_transform, get_args, get_type_hints
@@ -9,6 +9,13 @@ import numpy as np
 
 from femjoint import units
 from femjoint.errors import unknown
+
+T = TypeVar("T")
+
+
+def per_class(function: Callable[[Any], T]) -> Callable[[Any], T]:
+    """`functools.cache`, typed so that a class passes as the argument."""
+    return cache(function)
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
@@ -37,7 +44,7 @@ class Parameters:
                 raise unknown(f"parameter of {type(self).__name__}", name, field_names(type(self)))
         return replace(self, **changes)
 
-    def batch_key(self) -> Hashable:
+    def batch_key(self) -> Any:
         """Objects with equal keys differ only in their numbers, so they can be stacked."""
         return (type(self), *[_key(getattr(self, name)) for name in field_names(type(self))])
 
@@ -45,12 +52,12 @@ class Parameters:
 P = TypeVar("P", bound=Parameters)
 
 
-@cache
+@per_class
 def field_names(cls: type) -> tuple[str, ...]:
     return tuple(item.name for item in fields(cls))
 
 
-@cache
+@per_class
 def _quantities(cls: type) -> list[tuple[str, Any, bool]]:
     hints = get_type_hints(cls, include_extras=True)
     found = []

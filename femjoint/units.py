@@ -142,8 +142,8 @@ class Quantity:
             value = self._convert(value)
         if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
             raise InputError(f"needs {self.name}, not {brief(value)}")
-        size = abs(value)
-        if not size <= LARGEST or 0 < size < 1 / LARGEST and self.sign == "positive":
+        size: Any = abs(value)
+        if not size <= LARGEST or (0 < size < 1 / LARGEST and self.sign == "positive"):
             raise InputError(f"must be a finite number of sensible size, not {brief(given)}")
         number = float(value)
         if self.sign == "positive" and number <= 0:

@@ -30,7 +30,7 @@ class Bar(Element):
         return np.asarray(self.xy[:, 1] - self.xy[:, 0])
 
     def faults(self) -> list[tuple[Array, str]]:
-        return [(~self._span.any(axis=1), "has no length; move a node, or use a spring")]
+        return [(np.abs(self._span).max(axis=1) == 0, "has no length; move a node, or use a spring")]
 
     def kinematics(self) -> Array:
         axis = self._span / np.linalg.norm(self._span, axis=1, keepdims=True)

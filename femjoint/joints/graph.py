@@ -56,7 +56,7 @@ class Graph(Joint):
             model.node(name, *(at if isinstance(at, list) else [at]))
         for kind, add, items in (("bar", model.bar, self.bars), ("spring", model.spring, self.springs)):
             for number, item in enumerate(items, 1):
-                add(**{**dict(item), "name": item.name or f"{kind}{number}"})  # type: ignore[operator]
+                add(**{**dict(item), "name": item.name or f"{kind}{number}"})
         for node, directions in self.supports.items():
             model.support(node, *directions)
         for node, load in self.loads.items():

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import MISSING, dataclass, field, fields
-from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar, get_type_hints
 
@@ -24,7 +23,7 @@ from pydantic import (
 
 from femjoint.errors import InputError, brief, unknown
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
-from femjoint.parameters import Parameters
+from femjoint.parameters import Parameters, per_class
 from femjoint.units import Position, Units, using
 
 T = TypeVar("T")
@@ -114,7 +113,7 @@ _library: ContextVar[Library] = ContextVar("library")
 library = _library.get
 
 
-@cache
+@per_class
 def keys_of(parameters: type[Parameters]) -> type[Keys]:
     """The keys that describe a law or a material: its fields, so that they are declared once."""
     hints = get_type_hints(parameters, include_extras=True)

@@ -38,7 +38,7 @@ class Model:
     def __init__(self, units: str | Units, title: str = "") -> None:
         self.units = Units.named(units)
         self.title = title
-        self.graph: nx.MultiGraph[str] = nx.MultiGraph()
+        self.graph: nx.MultiGraph = nx.MultiGraph()
         self.members: dict[str, Member] = {}
         self.dimensions = 0
         self.supports: dict[tuple[str, str], float] = {}  # the displacement at factor 1

@@ -15,7 +15,7 @@ def loose_parts(model: Model, broken: Collection[str] = ()) -> list[list[str]]:
         nx.subgraph_view(model.graph, filter_edge=lambda a, b, name: name not in gone)
         if gone
         else model.graph
-    )  # type: ignore[arg-type,misc]
+    )
     held = {node for node, _ in model.supports}
     order = {node: i for i, node in enumerate(model.graph)}
     return [

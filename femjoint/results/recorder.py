@@ -25,9 +25,10 @@ class Recorder:
         point, system, step = accepted.point, self.compiled.system, len(self._points)
         readings = []
         for group, block, state in zip(self.compiled.nonlinear, system.blocks, point.states, strict=True):
-            values = group.batch.read(
-                *(flat[block.rows].reshape(block.shape) for flat in (point.deformation, point.force)), state
+            deformation, force = (
+                flat[block.rows].reshape(block.shape) for flat in (point.deformation, point.force)
             )
+            values = group.batch.read(deformation, force, state)
             alive = accepted.alive[block.elements]
             if not alive.all():
                 values["state"] = np.where(

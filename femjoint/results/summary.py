@@ -55,7 +55,7 @@ def fastener_table(result: Result, signed: bool = False) -> Table:
         "slip": ([fastener.slip for fastener in fasteners], "length"),
     }
     for key in dict.fromkeys(key for fastener in fasteners for key in fastener.components):
-        if signed or not key.startswith("slip") and result.model.dimensions == 2:
+        if signed or (not key.startswith("slip") and result.model.dimensions == 2):
             dimension = {"force_rz": "moment", "slip_rz": "rotation"}.get(
                 key, "length" if key.startswith("slip") else "force"
             )

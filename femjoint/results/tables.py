@@ -48,7 +48,10 @@ class Table:
 
     def readable(self) -> list[list[str]]:
         """The cells as text, with rounding noise shown as zero."""
-        sizes = [max((abs(v) for v in column if isinstance(v, float)), default=0) for column in zip(*self.rows, strict=True)]
+        sizes = [
+            max((abs(v) for v in column if isinstance(v, float)), default=0)
+            for column in zip(*self.rows, strict=True)
+        ]
         return [[_text(value, size) for value, size in zip(row, sizes, strict=True)] for row in self.rows]
 
     def records(self) -> list[dict[str, Any]]:

@@ -1,6 +1,6 @@
 """Runs to a goal: load, break, release and reload, and say why it stopped."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
@@ -91,10 +91,10 @@ class Driver:
         if kind == "failure":
             self.tracer.head_for(lambda _: -1.0, 1.0, kind)
             return True
-        gauge = self.system.gauge
-        measure: Callable[[Point], float] = lambda point: (
-            point.factor if kind == "factor" else gauge @ point.x
-        )  # noqa: E731
+
+        def measure(point: Point) -> float:
+            return point.factor if kind == "factor" else float(self.system.gauge @ point.x)
+
         span = float(target - measure(self.tracer.point))
         if abs(span) <= WINDOW * abs(target):
             return False

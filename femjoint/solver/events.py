@@ -121,12 +121,16 @@ class Watch:
         reach = np.where(self.limits, WINDOW, BAND if gap.max() >= -WINDOW else 0)
         if gap.max(initial=-1, where=self.breaks) >= -WINDOW:
             reach[self.breaks] = TOGETHER
+        if gap.max() >= -WINDOW:
+            reach[-1] = TOGETHER  # the goal; the tracer then lands on it exactly
         fired = np.flatnonzero(gap >= -reach)
         before, after = np.minimum(self.start[fired], -WINDOW), gap[fired]
         shares = np.where(after > TOGETHER, before / (before - np.maximum(after, WINDOW)), 1.0)
         order = np.argsort(shares, kind="stable")
         fired, shares = fired[order], shares[order]
-        crossings = [self._crossing(i, share) for i, share in zip(fired.tolist(), shares.tolist(), strict=True)]
+        crossings = [
+            self._crossing(i, share) for i, share in zip(fired.tolist(), shares.tolist(), strict=True)
+        ]
         self.rising = fired[~self.limits[fired] & (shares == 1)]
         self.rising_sense = self._sense[self.rising]
         self.spent[fired[self.once[fired]]] = True

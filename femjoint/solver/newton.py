@@ -26,7 +26,6 @@ class Newton:
     def __init__(self, system: System) -> None:
         self.system = system
         self.largest_force = 0.0  # keeps the test meaningful when the load passes through zero
-        self.iterations = 0
         self._load = float(np.abs(system.weights * system.load).max())
 
     def force_scale(self, point: Point) -> float:
@@ -59,13 +58,17 @@ class Newton:
         downhill: bool = False,
     ) -> Point | None:
         """Equilibrium from a guess that lies on the plane, or None. `reach` bounds one correction."""
+        best, improved = np.inf, 0
         for count in range(most):
             error = self.error(point)
             if not np.isfinite(error):
                 return None
             if self.is_balanced(point, error, count):
                 return point
-            self.iterations += 1
+            if error < 0.8 * best:
+                best, improved = error, count
+            elif count - improved > most // 4:
+                return None
             try:
                 tangent = point.tangent
                 if count >= 4 and count % 2 == 0:
@@ -108,7 +111,9 @@ class Newton:
                 change[-2] += extra
         return change
 
-    def _search_energy(self, start: Point, history: History, change: Array, slope: float, slack: float) -> Point:
+    def _search_energy(
+        self, start: Point, history: History, change: Array, slope: float, slack: float
+    ) -> Point:
         """Go along `change` until the energy stops falling."""
         move = change[:-2]
         low, high, at_low, at_high, length = 0.0, 1.0, slope, 0.0, 1.0

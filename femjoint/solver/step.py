@@ -101,7 +101,11 @@ class Step:
                 return high if high.gap.max(initial=-1, where=watch.limits) <= 1e-6 else None
             # The path has a corner at the event, so a secant from one side beats one across it.
             for ends in (near, far, [low, high]):
-                length = self._root(ends[0], ends[1], watch.located & (high.gap > 0)) if len(ends) == 2 and (attempt < 8 or attempt % 2) else np.nan
+                length = (
+                    self._root(ends[0], ends[1], watch.located & (high.gap > 0))
+                    if len(ends) == 2 and (attempt < 8 or attempt % 2)
+                    else np.nan
+                )
                 if low.length < length < high.length:
                     break
             else:
@@ -117,7 +121,9 @@ class Step:
         rise = (end.gap - watch.start)[(np.abs(end.gap) <= BAND) & ~watch.limits]
         if (rise > 0).any():
             farther = min(2 * BAND / rise[rise > 0].min(), 10)
-            point.tangent = self.system.evaluate(point.x + farther * (point.x - self.start.x), self.history).tangent
+            point.tangent = self.system.evaluate(
+                point.x + farther * (point.x - self.start.x), self.history
+            ).tangent
 
     def _root(self, a: Trial, b: Trial, among: Array) -> float:
         """Where the first of some signals reaches zero, by the secant through two trials."""

@@ -180,7 +180,7 @@ class System:
             if self.is_imposed:
                 drive = drive - self.times(tangent, self.imposed)[: self.free]
             factor.per_factor = factor.solve(drive)
-        return factor.per_factor
+        return np.asarray(factor.per_factor)
 
     def nodal(self, force: Array) -> Array:
         """Element forces as forces on the free degrees of freedom."""
@@ -208,7 +208,7 @@ class System:
     def gauge(self) -> Array:
         """Turns `x` into the displacement: the work of the stated loads over their size."""
         if self.is_driven_by_load:
-            return np.append(self.free_load, [self.load @ self.imposed, 0]) / self.load_size
+            return np.append(self.free_load / self.load_size, [self.load @ self.imposed / self.load_size, 0])
         return np.append(np.zeros(self.free), [self.load_size, 0])
 
     def resultant(self, factor: float, internal: Array) -> float:

@@ -81,8 +81,8 @@ class Tracer:
         x[index] = value
         plane = self._holding() if index == -1 else Plane(None)
         reach = 1e-6 * np.abs(self.point.u / self.system.weights).max()
-        point = self.newton.solve(self.system.evaluate(x, self.history), self.history, plane, reach, 8)
-        self.point = point or self.point
+        guess = self.system.evaluate(x, self.history)
+        self.point = self.newton.solve(guess, self.history, plane, reach, 8) or guess
         if index == -1:
             self.history = self.history._replace(held=None)
             self.point.x[-1] = 0

@@ -1,0 +1,1 @@
+"""Closed forms from the literature. They never stand in for the solver."""
