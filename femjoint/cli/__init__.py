@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from femjoint.cli import run
+from femjoint.cli import flexibility, run, validate
 from femjoint.cli.terminal import plain
 from femjoint.errors import FemjointError
 from femjoint.version import __version__
@@ -14,6 +14,8 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.command()(run.run)
+app.command()(flexibility.flexibility)
+app.command()(validate.validate)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,1 +1,20 @@
 """Published cases, recomputed."""
+
+from collections.abc import Callable, Iterable
+
+from femjoint.validation import closed_forms_beams, closed_forms_huth, closed_forms_joints, fisher
+from femjoint.validation.check import Check
+
+__all__ = ["SUITES", "Check", "validate"]
+
+SUITES: list[Callable[[], Iterable[Check]]] = [
+    closed_forms_joints.tm1135,
+    closed_forms_beams.tm1134,
+    closed_forms_huth.huth,
+    fisher.strengths,
+]
+
+
+def validate() -> list[Check]:
+    """Recompute every case."""
+    return [check for suite in SUITES for check in suite()]

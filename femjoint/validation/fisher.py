@@ -1,14 +1,18 @@
 """Fisher's splices, built from the reference tables."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
-from femjoint.joints import splice
+from femjoint.analysis import solve
+from femjoint.joints.builders import splice
 from femjoint.laws import Fisher, Material
 from femjoint.model import Model
+from femjoint.validation.check import Check, compare
 from femjoint.validation.figures import table
 
 DIAMETER, HOLE = 7 / 8, 15 / 16
+METHODS = (1, 3, 4)
 
 
 def bolt(lot: str, steel: str, jig: str = "tension") -> Fisher:
@@ -49,3 +53,15 @@ def minimum_strength_joint(steel: str, rows: int) -> Model:
     gage = ratio * shear_area(rows) / (2 * thickness) + HOLE
     fu = coupon * (1 - gain + gain * gage / (gage - HOLE))
     return _splice(rows, 3.5, gage, thickness, Material(29000, fy=fy, fu=fu), bolt("minimum", steel))
+
+
+def case_id(joint: dict[str, Any], method: int) -> str:
+    return f"fisher-{joint['joint']}-method-{method}"
+
+
+def strengths() -> Iterator[Check]:
+    for joint in table("fisher-joints.csv"):
+        for method in METHODS:
+            strength = solve(specimen(joint, method), "first-failure").peak.factor
+            reference = min(joint[f"exact_{method}"], joint["net_section"])
+            yield from compare(case_id(joint, method), "strength", strength, reference, rel=0.002)

@@ -1,0 +1,96 @@
+"""femjoint flexibility"""
+
+from json import dumps
+from typing import Annotated, Any
+
+import typer
+
+from femjoint.cli.terminal import show_table
+from femjoint.handbook import flexibility as formulas
+from femjoint.handbook.flexibility import FORMULAS, SHEAR, Sheet
+from femjoint.results import Table
+from femjoint.units import Length, Stress, Units, read, using
+
+
+def _quantity(kind: Any, option: str, text: str) -> float:
+    value: float | str
+    try:
+        value = float(text)
+    except ValueError:
+        value = text
+    return read(kind, option, value)
+
+
+def _record(
+    name: str, diameter: float, first: Sheet, second: Sheet, planes: int, E: float | None, nu: float
+) -> dict[str, Any]:
+    formula = FORMULAS[name]
+    if planes not in formula.planes:
+        reason = f"{SHEAR[formula.planes[0]]} only"
+    elif formula.needs_modulus and E is None:
+        reason = "needs --fastener-modulus"
+    else:
+        found = formulas.flexibility(name, diameter, first, second, planes, E, nu)
+        return {"name": name, **found._asdict(), "flexibility": 1 / found.stiffness, "reason": None}
+    nothing = {"stiffness": None, "warnings": (), "flexibility": None}
+    return {"name": name, "formula": formula.title, **nothing, "reason": reason}
+
+
+def _show(records: list[dict[str, Any]], planes: int, units: Units) -> None:
+    table = Table.of(
+        f"One fastener in {SHEAR[planes]}: its whole load over its slip",
+        law=[record["name"] for record in records],
+        formula=[record["formula"] for record in records],
+        stiffness=([record["stiffness"] for record in records], "stiffness"),
+        note=[
+            f"does not apply: {record['reason']}"
+            if record["reason"]
+            else "see below"
+            if record["warnings"]
+            else ""
+            for record in records
+        ],
+    )
+    show_table(table, units)
+    if notes := [f"{record['name']}: {warning}" for record in records for warning in record["warnings"]]:
+        print("", *notes, sep="\n")
+
+
+def flexibility(
+    units: Annotated[
+        str, typer.Option(help="The units of bare numbers and of the answer, such as N-mm or lbf-in.")
+    ],
+    diameter: Annotated[str, typer.Option(metavar="LENGTH", help="The fastener's diameter.")],
+    t1: Annotated[
+        str, typer.Option(metavar="LENGTH", help="Thickness of plate 1; in double shear, the middle one.")
+    ],
+    t2: Annotated[
+        str, typer.Option(metavar="LENGTH", help="Thickness of plate 2; in double shear, one outer plate.")
+    ],
+    modulus: Annotated[str, typer.Option(metavar="STRESS", help="The plates' modulus.")],
+    modulus2: Annotated[
+        str | None, typer.Option(metavar="STRESS", help="The modulus of plate 2, if it differs.")
+    ] = None,
+    fastener_modulus: Annotated[
+        str | None, typer.Option(metavar="STRESS", help="The fastener's modulus.")
+    ] = None,
+    fastener_nu: Annotated[float, typer.Option(help="The fastener's Poisson's ratio.")] = 0.3,
+    double: Annotated[bool, typer.Option("--double/--single", help="Double or single shear.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print the comparison as JSON.")] = False,
+) -> None:
+    """Compare the published stiffness formulas for one fastener.
+
+    A value may carry its own unit, as in "3/16 in" or "72 GPa".
+    """
+    system, planes = Units.named(units), 2 if double else 1
+    with using(system):
+        d = _quantity(Length, "--diameter", diameter)
+        first = Sheet(_quantity(Length, "--t1", t1), _quantity(Stress, "--modulus", modulus))
+        second_E = first.E if modulus2 is None else _quantity(Stress, "--modulus2", modulus2)
+        second = Sheet(_quantity(Length, "--t2", t2), second_E)
+        E = None if fastener_modulus is None else _quantity(Stress, "--fastener-modulus", fastener_modulus)
+    records = [_record(name, d, first, second, planes, E, fastener_nu) for name in FORMULAS]
+    if json:
+        print(dumps({"units": str(system), "planes": planes, "formulas": records}, allow_nan=False))
+    else:
+        _show(records, planes, system)

@@ -1,0 +1,170 @@
+"""The manual's validation page. A new family of cases needs only an entry in `TOPICS`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from femjoint.validation import fisher
+from femjoint.validation.check import Check
+from femjoint.validation.figures import table
+
+Cases = dict[str, list[Check]]
+
+
+def _grid(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [f"| {' | '.join(row)} |" for row in (headings, *rows)]
+    return "\n".join([lines[0], "|" + "---|" * len(headings), *lines[1:]])
+
+
+def _worst(checks: Sequence[Check]) -> str:
+    """The largest error as a share of its tolerance, coarse enough to be the same on every machine."""
+    if not all(check.ok for check in checks):
+        return "**fails**"
+    shares = [abs(check.error) / check.tolerance if check.error else 0.0 for check in checks]
+    # Rounding twice keeps an exact half from falling either way with round-off.
+    return f"{round(100 * max(shares), 3):.0f} %" if shares else ""
+
+
+def _by_case(cases: Cases) -> str:
+    columns = {
+        "Case": [f"`{case}`" for case in cases],
+        "Checks": [str(len(checks)) for checks in cases.values()],
+        "Worst error / tolerance": [
+            _worst([c for c in checks if not c.is_printed]) for checks in cases.values()
+        ],
+        "Against the printed figures": [
+            _worst([c for c in checks if c.is_printed]) for checks in cases.values()
+        ],
+    }
+    used = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return _grid(list(used), zip(*used.values(), strict=True))
+
+
+def _against_tests(cases: Cases) -> str:
+    rows = []
+    for joint in table("fisher-joints.csv"):
+        by_method = [cases.get(fisher.case_id(joint, method), []) for method in fisher.METHODS]
+        if any(by_method):
+            tested = joint["tested"]
+            strengths = [
+                f"{checks[0].computed:.0f} ({100 * (checks[0].computed / tested - 1):+.1f} %)"
+                if checks
+                else ""
+                for checks in by_method
+            ]
+            worst = _worst([check for checks in by_method for check in checks])
+            rows.append([joint["joint"], f"{joint['rows']:.0f}", f"{tested:.0f}", *strengths, worst])
+    methods = [f"Method {method}" for method in fisher.METHODS]
+    return _grid(["Joint", "Rows", "Tested", *methods, "Worst error / tolerance"], rows)
+
+
+class Topic(NamedTuple):
+    title: str
+    prefixes: tuple[str, ...]  # a case goes to the first topic that its id starts like
+    text: str
+    errors: str = ""  # where the source itself is wrong
+    layout: Callable[[Cases], str] = _by_case
+
+
+_INTRODUCTION = """\
+# Validation
+
+`femjoint validate` recomputes every case on this page, and prints each number beside its reference and error.
+It exits with 1 if any is out of tolerance.
+
+```sh
+femjoint validate tm1135-lug fisher-E101           # only the ids that start like these
+femjoint validate --json                           # id, quantity, computed, reference, tolerance, ok
+femjoint validate --markdown > docs/validation.md  # writes this page
+```
+
+Tolerances are absolute, and `P[0]` is the first entry of a list. The tables give each case's worst error as a
+share of its tolerance, so anything up to 100 % passes.
+
+Vogt worked by hand, so his cases have two references. One is the unrounded solution of his equations, which the
+closed forms must meet to 2 parts in 10⁵ (or 2 × 10⁻⁶, if that is more). The other is the printed figure, with a
+tolerance that allows for his rounding; figures known to be wrong are left out. Checks marked `solver` trace
+a model instead, and have tolerances of their own."""
+
+TOPICS = [
+    Topic(
+        "Joints in tension",
+        ("tm1135-",),
+        """\
+F. Vogt, NACA TM 1135: double shear, tapered plates, bilinear bolts, flexibility, lugs and single shear. The paper
+gives only formulas for `flex-design`, `effective-area` and the g terms of `lug-g-formulas`, so their inputs are ours.""",
+        """\
+- The thick bolt's bending polynomial opens with 9 t₁³, where beam theory gives 6 t₁³. The coefficients 1.0 and 3.0
+  become 0.976 and 2.80. femjoint uses 6.
+- The end bolt of five takes 0.318 of the load, not 0.319. Two tapered shares are also out by one in the last place.
+- The pin's bending constant is 4/(3π) = 0.424, not 0.43.
+- The lug's last two rivet loads are out by up to 0.002, as if carried forward from a rounded pin load.
+- Misprints or scan damage: the ideal taper is (n − i)/i; a square of equal area has d = 1.128 s; the outer rivet of
+  four at θ = 2 takes 0.287, not 0.237.""",
+    ),
+    Topic(
+        "A plate riveted to a beam",
+        ("tm1134-",),
+        """\
+F. Vogt, NACA TM 1134. **The section behind the unrounded references is tuned**: its area is 0.37028 in² in place
+of 0.36, and its inertia 0.010815 in⁴ in place of 0.01093, which gives exactly the coefficients 0.7 and 1.0 that the
+paper computes with. Checks marked `drawn` use the stated section, and those marked `averaged` use each bay's mean
+moment in place of the mid-bay value.""",
+        """\
+- The stated section has β = 0.989, and the paper uses 1.0. Its elastic loads are about 0.9 % high as a result.
+- Stepping from rivet to rivet magnifies rounding. The fifth rivet of the simple span takes 0.138 Q, not 0.141 Q,
+  and the seventh under the point load 0.793 Q, not 0.857 Q.
+- With an overhang, the bay over the support is given no moment. Its true mean raises the outermost rivet's load
+  from 0.469 Q to 0.520 Q.
+- The continuous beam's correction is applied with the wrong sign. The plate forces should be −1.089 Q and
+  0.830 Q, not −1.067 Q and 0.852 Q.
+- In the second nonlinear example the seventh rivet's slope is 0.05 too high, which disturbs two stages. Their
+  limits are 0.2135, 0.2292 and 0.2712 ton, not 0.2087, 0.2314 and 0.276.
+- Misprints or scan damage: the right side of the continuous-jointing equation is −M/k; the end rivet takes 1.052 Q
+  with mean moments, not 1.072 Q; first yield under the point load is at 0.149 ton, not 0.179.""",
+    ),
+    Topic(
+        "Long splices to failure",
+        ("fisher-",),
+        """\
+J. W. Fisher, *The Analysis of Bolted Plate Splices*, Lehigh University, 1964. **The geometry is reconstructed**,
+because the dissertation does not tabulate it, so the comparison with the tests is not a blind prediction.
+Method 1 gives every bolt the tension-jig curve, method 3 the compression-jig curve, and method 4 the first in two
+end rows and the second elsewhere. The solver must come within 0.2 % of the solution of Fisher's equations, or of the
+net section's strength if that is lower. Loads are in kip, with the difference from the tested load in brackets.""",
+        """\
+- The program never checks the net section at the end row, so some printed strengths exceed what the plate can carry.
+- Equations 39, 42, 44 and 46 multiply by α where they should divide, and equation 18 is garbled.
+- The abstract claims agreement with the tests to 4 %. In the tables, method 1 is out by as much as 8.3 %.""",
+        _against_tests,
+    ),
+    Topic(
+        "Published load shares",
+        ("tn1051-", "tn1458-", "swift-"),
+        """\
+Bolted joints from NACA TN 1051 and TN 1458, and the doublers of Swift's *Repairs to Damage Tolerant Aircraft*, 1990,
+through the solver. The doublers' modulus, 10.5 × 10⁶ psi, is assumed.""",
+    ),
+    Topic(
+        "Huth's formula",
+        ("huth-",),
+        """\
+A 3/16 in fastener through 0.04 and 0.063 in sheet, in single and double shear, to the nearest lbf/in. The references
+are worked from the formula as secondary sources give it; they are not test results.""",
+    ),
+]
+_OTHERS = Topic("Other cases", ("",), "")
+
+
+def page(checks: Sequence[Check]) -> str:
+    found: dict[Topic, Cases] = {topic: {} for topic in (*TOPICS, _OTHERS)}
+    for check in checks:
+        topic = next(topic for topic in found if check.id.startswith(topic.prefixes))
+        found[topic].setdefault(check.id, []).append(check)
+    count, passed = sum(map(len, found.values())), sum(check.ok for check in checks)
+    parts = [_INTRODUCTION, f"**{passed} of {len(checks)} checks pass, in {count} cases.**"]
+    for topic, cases in found.items():
+        if cases:
+            parts += [f"## {topic.title}", topic.text, topic.layout(cases)]
+            if topic.errors:
+                parts += ["Errors in the source:", topic.errors]
+    return "\n\n".join(filter(None, parts)) + "\n"

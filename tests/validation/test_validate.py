@@ -1,0 +1,73 @@
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+
+from femjoint import validation
+from femjoint.validation.check import Check, compare
+from femjoint.validation.closed_forms_beams import tm1134
+from femjoint.validation.closed_forms_joints import tm1135
+from femjoint.validation.figures import vogt_zweig
+from femjoint.validation.page import page
+from tests.helpers import ROOT
+
+
+def test_every_case_passes_and_the_page_is_current():
+    # One test, so that the slow suites run once however the tests are shared among workers.
+    checks = validation.validate()
+    assert [check for check in checks if not check.ok] == []
+    assert sum(check.id.startswith("fisher-") for check in checks) >= 45
+    committed = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    assert committed == page(checks), "run: femjoint validate --markdown > docs/validation.md"
+
+
+def test_none_of_vogts_figures_is_left_out():
+    assert {tm1134, tm1135} <= set(validation.SUITES)
+    checked = [(c.id, re.sub(r"\[\d+\]", "", c.quantity)) for c in (*tm1134(), *tm1135())]
+    for name, case in vogt_zweig().items():
+        if name.startswith("tm113"):
+            printed = {f"{key} (printed)": value for key, value in case.get("printed", {}).items()}
+            for key, values in (case["exact"] | printed).items():
+                assert checked.count((name, key)) == sum(v is not None for v in np.ravel(values)), (name, key)
+
+
+def test_compare():
+    assert compare("a", "P", [[1, 2], [3, 9]], [[1, None], [-30, 8]], rel=0.1, abs=1) == [
+        Check("a", "P[0][0]", 1, 1, 1),
+        Check("a", "P[1][0]", 3, -30, 3),
+        Check("a", "P[1][1]", 9, 8, 1),
+    ]
+    with pytest.raises(ValueError, match="shape"):
+        compare("a", "P", [1, 2], [1])
+
+
+@pytest.fixture
+def small_suite(monkeypatch):
+    checks = [
+        Check("good-1", "P", 1.25, 1, 0.5),
+        Check("bad-1", "P", 2, 1, 0.5),
+        Check("bad-2", "P", math.nan, 1, 1),
+    ]
+    monkeypatch.setattr(validation, "SUITES", [lambda: checks])
+
+
+def test_a_miss_fails_the_command(femjoint, small_suite):
+    code, out, _ = femjoint("validate")
+    assert code == 1
+    assert "1 of 3 checks" in out
+    assert "Failed: bad-1, bad-2" in out
+    assert json.loads(femjoint("validate", "--json").out)[2]["computed"] is None
+    assert "| `bad-1` | 1 | **fails** |" in femjoint("validate", "--markdown").out
+
+
+def test_choosing_cases(femjoint, small_suite):
+    code, out, _ = femjoint("validate", "good", "--json")
+    assert code == 0
+    assert json.loads(out) == [
+        {"id": "good-1", "quantity": "P", "computed": 1.25, "reference": 1, "tolerance": 0.5, "ok": True}
+    ]
+    code, _, err = femjoint("validate", "god-1")
+    assert code == 2
+    assert "did you mean 'good-1'" in err
