@@ -64,8 +64,6 @@ class Run:
         if self._driver.ending.cause in ("severed", "torn", "level"):
             result.strength = result.peak.load
         self._warn(result)
-        for report in self.model.reports:
-            report(result)
         return result
 
     def _verdict(self, result: Result) -> tuple[str, str]:
@@ -98,22 +96,22 @@ class Run:
 
     def _warn(self, result: Result) -> None:
         if result.imbalance.max() > 1e-6:
-            result.warnings.append(
+            result.run_warnings.append(
                 f"Rounding leaves forces out of balance by {result.imbalance.max():.0e} of the load, because some "
                 "parts are vastly stiffer than others. Make the stiffest less stiff."
             )
         if self._driver.tracer.has_branched:
-            result.warnings.append(
+            result.run_warnings.append(
                 "The path turned unstable while the load was still rising, as a perfect strut does when it "
                 "buckles. A real joint carries less: add an imperfection and run again."
             )
         if any(event.kind == "snap" for event in result.events):
-            result.warnings.append(
+            result.run_warnings.append(
                 "At each snap event the joint jumps to the next stable state; no path joins the two."
             )
         if result.failures and result.status == "load" and self._goal.kind == "load":
             names = some(event.element or "" for event in result.failures)
-            result.warnings.append(f"The load was reached, but only after failures: {names}.")
+            result.run_warnings.append(f"The load was reached, but only after failures: {names}.")
 
 
 def solve(

@@ -44,13 +44,14 @@ class Units:
         return f"{self.force}-{self.length}"
 
     def label(self, dimension: str) -> str:
-        """The unit of "force", "length", "stress", "moment", "stiffness", "area" or "rotation"."""
+        """The unit of a kind of quantity, for headings."""
         return {
             "force": self.force,
             "length": self.length,
             "stress": _STRESS_NAMES.get(str(self), f"{self.force}/{self.length}²"),
             "moment": f"{self.force}·{self.length}",
             "stiffness": f"{self.force}/{self.length}",
+            "compliance": f"{self.length}/{self.force}",
             "area": f"{self.length}²",
             "rotation": "rad",
             "": "",
@@ -185,12 +186,15 @@ Gap = Annotated[float, Quantity("a length", length=1, sign="not negative")]
 Position = Annotated[float, Quantity("a length", length=1, sign="any")]
 PerLength = Annotated[float, Quantity("one over a length", length=-1)]
 Area = Annotated[float, Quantity("an area", length=2)]
+Inertia = Annotated[float, Quantity("a second moment of area", length=4)]
 Strength = Annotated[float, Quantity("a force", force=1)]
 Resistance = Annotated[float, Quantity("a force", force=1, sign="not negative")]
 Force = Annotated[float, Quantity("a force", force=1, sign="any")]
 Moment = Annotated[float, Quantity("a moment", force=1, length=1, sign="any")]
 Stiffness = Annotated[float, Quantity("a force per length", force=1, length=-1)]
 Slope = Annotated[float, Quantity("a force per length", force=1, length=-1, sign="any")]
+LineLoad = Slope
+Compliance = Annotated[float, Quantity("a length per force", force=-1, length=1, sign="any")]
 Stress = Annotated[float, Quantity("a stress", force=1, length=-2)]
 
 

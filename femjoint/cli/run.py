@@ -1,5 +1,6 @@
 """femjoint run"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -36,6 +37,7 @@ def run(
         print(to_json(result))
     else:
         show_summary(result)
+    sys.stdout.flush()
     warn(result.warnings)
     if out is not None:
         write_output(result, out)

@@ -1,7 +1,8 @@
 """Kinematics: how each kind of element turns the movement of its nodes into deformation."""
 
 from femjoint.elements.bar import Bar
+from femjoint.elements.beam import Beam
 from femjoint.elements.element import Condition, Element
 from femjoint.elements.spring import Spring
 
-__all__ = ["Bar", "Condition", "Element", "Spring"]
+__all__ = ["Bar", "Beam", "Condition", "Element", "Spring"]

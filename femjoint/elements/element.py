@@ -76,6 +76,14 @@ class Element(Parameters):
         """What a result keeps: n values under each name."""
         return {f"force_{i + 1}": column for i, column in enumerate(force.T)}
 
+    def loads(self) -> Array | None:
+        """Loads that the element carries itself, as nodal forces at factor 1: (n, nodes × directions)."""
+        return None
+
+    def read_loads(self) -> dict[str, Array]:
+        """What those loads add to the readings at factor 1."""
+        return {}
+
     def faults(self) -> list[tuple[Array, str]]:
         """For each way of being placed wrongly: which elements are, and what to tell the user."""
         return []

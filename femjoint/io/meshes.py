@@ -16,7 +16,7 @@ def to_mesh(state: State) -> Any:
     model = state.result.model
     index = {node: i for i, node in enumerate(model.graph)}
     points = np.zeros((len(index), 3))
-    points[:, : model.dimensions] = [at for _, at in model.graph.nodes(data="at")]
+    points[:, : model.dimensions] = model.coordinates()
     names = list(model.members)
     lines = np.array([[index[node] for node in member.nodes[:2]] for member in model.members.values()])
     data = {key: [state.values(names, key, 0.0)] for key in ("force", "slip", "stress", "state")}

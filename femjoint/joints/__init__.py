@@ -2,10 +2,14 @@
 
 from femjoint.joints.graph import Graph
 from femjoint.joints.joint import Joint
+from femjoint.joints.lap import Lap
+from femjoint.joints.lug import Lug
+from femjoint.joints.plate_on_beam import PlateOnBeam
 from femjoint.joints.splice import Splice
+from femjoint.joints.stack import Stack
 
-JOINT_TYPES: dict[str, type[Joint]] = {joint.table: joint for joint in (Graph, Splice)}
+JOINT_TYPES: dict[str, type[Joint]] = {
+    joint.table: joint for joint in (Graph, Splice, Stack, Lap, Lug, PlateOnBeam)
+}
 
-splice = Splice.from_keys
-
-__all__ = ["JOINT_TYPES", "Joint", "splice"]
+__all__ = ["JOINT_TYPES", "Joint"]

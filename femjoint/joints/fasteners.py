@@ -1,42 +1,80 @@
-"""A joint's fasteners: their keys, and the springs that follow from them."""
+"""A joint's fasteners: their keys, and the springs that follow from them and their plies."""
 
-from typing import NamedTuple
+from functools import cache
+from typing import Annotated, Any, NamedTuple
 
-from femjoint.errors import InputError
-from femjoint.joints.keys import Each, Keys, NamedLaw, each
-from femjoint.laws import Law
-from femjoint.units import Gap, Length, Resistance
+import numpy as np
+from pydantic import PlainValidator
+
+from femjoint.elements import Spring
+from femjoint.errors import InputError, unknown
+from femjoint.handbook.flexibility import FORMULAS, Sheet, flexibility
+from femjoint.handbook.rivet import duralumin_rivet
+from femjoint.joints.keys import Each, Keys, NamedMaterial, at_key, each, find_law, library
+from femjoint.laws import Law, Linear, Material
+from femjoint.model import Model
+from femjoint.results import Findings, Result, Table
+from femjoint.units import Gap, Length, Resistance, Strength
+
+CURVES = ("duralumin",)
+
+
+def _find_law_or_formula(value: Any) -> Law | str:
+    if isinstance(value, str) and value not in library().laws:
+        if value not in FORMULAS and value not in CURVES:
+            raise unknown("law", value, [*library().laws, *FORMULAS, *CURVES])
+        return value
+    return find_law(value)
+
+
+LawOrFormula = Annotated[
+    Law | str, PlainValidator(_find_law_or_formula, json_schema_input_type=str | dict[str, Any])
+]
+
+
+class Grip(NamedTuple):
+    """What a fastener passes through. In double shear `first` is the middle plate and `second` one outer plate."""
+
+    first: Sheet
+    second: Sheet
+    planes: int
 
 
 class Fastener(NamedTuple):
     """One fastener, or one row of equal ones."""
 
-    law: Law
-    diameter: float | None
-    hole: float
-    clearance: float
-    slip_load: float
+    law: Law | str
+    diameter: float | None = None
+    hole: float = 0.0
+    clearance: float = 0.0
+    slip_load: float = 0.0
+    material: Material | None = None
+    strength: float | None = None
+    failure_slip: float | None = None
 
 
 class Fasteners(Keys):
     """Each key is one value, or a list with one for each row or fastener."""
 
-    law: Each[NamedLaw]
+    law: Each[LawOrFormula]
     diameter: Each[Length] | None = None
     hole: Each[Gap] | None = None
     clearance: Each[Gap] = 0.0
     slip_load: Each[Resistance] = 0.0
+    material: Each[NamedMaterial] | None = None
+    strength: Each[Strength] | None = None
+    failure_slip: Each[Length] | None = None
 
     def spread(self, count: int, of: str, key: str = "fastener") -> list[Fastener]:
         """One Fastener for each of `count`; a single shared one if no key is a list."""
         values = {name: getattr(self, name) for name in Fastener._fields}
         if not any(isinstance(value, list) for value in values.values()):
-            return [_complete(Fastener(**values), key)] * count
+            return [complete(Fastener(**values), key)] * count
         columns = [each(value, count, f"{key}.{name}", of) for name, value in values.items()]
-        return [_complete(Fastener(*row), key) for row in zip(*columns, strict=True)]
+        return [complete(Fastener(*row), key) for row in zip(*columns, strict=True)]
 
 
-def _complete(fastener: Fastener, key: str) -> Fastener:
+def complete(fastener: Fastener, key: str) -> Fastener:
     hole: float | None = fastener.hole
     if hole is None:
         return fastener._replace(hole=fastener.diameter or 0.0)
@@ -44,3 +82,76 @@ def _complete(fastener: Fastener, key: str) -> Fastener:
     if 0 < hole < (fastener.diameter or 0) * (1 - 1e-9):
         raise InputError(f"{key}.hole: {hole:g} is smaller than the diameter, {fastener.diameter:g}")
     return fastener
+
+
+class SpringMaker:
+    """Turns fasteners into springs, and has the result state each formula and stiffness that it used."""
+
+    def __init__(self, model: Model, key: str = "fastener", **options: Any) -> None:
+        self.model, self.key, self.options = model, key, options
+        self._make = cache(self._spring)
+
+    def add(
+        self, name: str, nodes: tuple[str, str], fastener: Fastener, grip: Grip | None, **details: Any
+    ) -> None:
+        spring, formula = self._make(fastener, grip if isinstance(fastener.law, str) else None)
+        self.model.add(name, nodes, spring, diameter=fastener.diameter, **formula, **details)
+
+    def _spring(self, fastener: Fastener, grip: Grip | None) -> tuple[Spring, dict[str, Any]]:
+        law, details = self.law(fastener, grip)
+        return Spring(law, fastener.clearance, fastener.slip_load, **self.options), details
+
+    def law(self, fastener: Fastener, grip: Grip | None) -> tuple[Law, dict[str, Any]]:
+        """The fastener's law, and the details that say where it came from."""
+        name = fastener.law
+        needs = {"strength": name in FORMULAS, "failure_slip": name == "duralumin"}
+        for key, is_used in needs.items():
+            if getattr(fastener, key) is not None and not is_used:
+                raise InputError(
+                    f"{self.key}.{key}: is not used by this law; a law of your own breaks at its d_ult"
+                )
+        if isinstance(name, Law):
+            return name, {}
+        with at_key(f"{self.key}.law"):
+            law, formula, warnings = self._work_out(name, fastener, grip)
+        self.model.warn(*warnings)
+        if _report_formulas not in self.model.reports:
+            self.model.reports.append(_report_formulas)
+        return law, {"formula": formula, "formula_law": law}
+
+    def _work_out(self, name: str, fastener: Fastener, grip: Grip | None) -> tuple[Law, str, tuple[str, ...]]:
+        if grip is None:
+            raise InputError(f"{name!r} is worked out from the plates, and this joint is given none")
+        if fastener.diameter is None:
+            raise InputError(f"{name!r} needs the fastener's diameter")
+        if grip.planes > 2:
+            raise InputError(f"{name!r} covers one shear plane or two, not {grip.planes}; use [stack]")
+        if name == "duralumin":
+            if fastener.failure_slip is None:
+                raise InputError("'duralumin' needs the fastener's failure_slip")
+            table, warnings = duralumin_rivet(
+                fastener.diameter, *grip, fastener.failure_slip, self.model.units
+            )
+            return table, f"Vogt's duralumin rivet, {('single', 'double')[grip.planes - 1]} shear", warnings
+        E, nu = (None, 0.3) if fastener.material is None else (fastener.material.E, fastener.material.nu)
+        formula, stiffness, warnings = flexibility(name, fastener.diameter, *grip, E, nu)
+        return Linear(stiffness, d_ult=fastener.strength and fastener.strength / stiffness), formula, warnings
+
+
+def _report_formulas(result: Result, findings: Findings) -> None:
+    groups: dict[tuple[str, float], list[str]] = {}
+    for name, (_, element, details) in result.model.members.items():
+        # A fastener whose law was changed afterwards no longer follows its formula.
+        if "formula" in details and vars(element).get("law", "") is details["formula_law"]:
+            groups.setdefault(
+                (details["formula"], np.asarray(details["formula_law"].stiffness).item()), []
+            ).append(name)
+    findings.tables["flexibility"] = Table.of(
+        "Fastener stiffness",
+        fasteners=[
+            names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1} more"
+            for names in groups.values()
+        ],
+        formula=[formula for formula, _ in groups],
+        stiffness=([stiffness for _, stiffness in groups], "stiffness"),
+    )

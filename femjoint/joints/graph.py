@@ -1,13 +1,15 @@
 """[graph]: any topology, written out node by node."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
+from femjoint.errors import InputError
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Each, Keys, Name, NamedLaw, NamedMaterial
+from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedLaw, NamedMaterial
+from femjoint.laws import Section
 from femjoint.model import Model
-from femjoint.units import Area, Force, Gap, Moment, Number, Position, Resistance
+from femjoint.units import Area, Force, Gap, Inertia, Length, LineLoad, Moment, Number, Position, Resistance
 
 
 class Between(Keys):
@@ -29,6 +31,61 @@ class SpringKeys(Between):
     direction: str | tuple[Number, Number] | None = None
 
 
+class LineLoadKeys(Keys):
+    x: LineLoad = 0.0
+    y: LineLoad = 0.0
+
+
+class BeamKeys(Between):
+    """`area` and `inertia` make an elastic beam. `width` and `depth`, or `layers` of them, make one that can yield."""
+
+    material: NamedMaterial
+    area: Area | None = None
+    inertia: Inertia | None = None
+    width: Length | None = None
+    depth: Length | None = None
+    layers: Annotated[list[tuple[Length, Length]], Field(min_length=1)] | None = None
+    shear_area: Area | None = None
+    large_rotation: StrictBool = False
+    divisions: Count = 1
+    offsets: tuple[XY, XY] = ((0.0, 0.0), (0.0, 0.0))
+    load: LineLoadKeys | None = None
+
+    def add_to(self, model: Model, name: str) -> None:
+        given = {
+            key for key in ("area", "inertia", "width", "depth", "layers") if getattr(self, key) is not None
+        }
+        if self.area and self.inertia and given <= {"area", "inertia", "depth"}:
+            section = Section.elastic(self.material, self.area, self.inertia, self.shear_area, self.depth)
+            if self.material.fy is not None:
+                model.warn(
+                    "A beam given by area and inertia stays elastic; give width and depth, or layers, for it to yield."
+                )
+        elif given in ({"width", "depth"}, {"layers"}):
+            layers = self.layers or [(self.width or 0.0, self.depth or 0.0)]
+            section = Section.layered(self.material, layers, model.units, self.shear_area)
+            model.note(*self.material.notes)
+            if self.material.fy is not None and self.divisions < 8:
+                model.warn(
+                    "A yielding beam in few divisions is too strong at a hinge; raise divisions until the load settles."
+                )
+        else:
+            raise InputError(f"beam {name!r} needs area and inertia, or width and depth, or layers")
+        load = (0.0, 0.0) if self.load is None else (self.load.x, self.load.y)
+        options: dict[str, Any] = {
+            "large_rotation": self.large_rotation,
+            "offsets": self.offsets,
+            "load": load,
+        }
+        model.beam(name, self.nodes, section, divisions=self.divisions, **options)
+
+
+class TieKeys(Keys):
+    name: Name | None = None
+    nodes: list[Name]
+    directions: list[str] = Field(default_factory=list)
+
+
 class NodeLoad(Keys):
     x: Force | None = None
     y: Force | None = None
@@ -47,6 +104,8 @@ class Graph(Joint):
     nodes: dict[str, Each[Position]]
     bars: list[BarKeys] = Field(default_factory=list)
     springs: list[SpringKeys] = Field(default_factory=list)
+    beams: list[BeamKeys] = Field(default_factory=list)
+    ties: list[TieKeys] = Field(default_factory=list)
     supports: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
     loads: dict[str, NodeLoad] = Field(default_factory=dict)
     displacements: dict[str, NodeDisplacement] = Field(default_factory=dict)
@@ -54,6 +113,10 @@ class Graph(Joint):
     def build(self, model: Model) -> None:
         for name, at in self.nodes.items():
             model.node(name, *(at if isinstance(at, list) else [at]))
+        for number, beam in enumerate(self.beams, 1):
+            beam.add_to(model, beam.name or f"beam{number}")
+        for number, tie in enumerate(self.ties, 1):
+            model.tie(tie.name or f"tie{number}", tie.nodes, *tie.directions)
         for kind, add, items in (("bar", model.bar, self.bars), ("spring", model.spring, self.springs)):
             for number, item in enumerate(items, 1):
                 add(**{**dict(item), "name": item.name or f"{kind}{number}"})

@@ -1,13 +1,13 @@
 """[splice]: a main plate between straps, as a ladder with fasteners at each rung."""
 
-from functools import cache
+from collections.abc import Sequence
+from functools import partial
 from typing import ClassVar
 
-from femjoint.elements import Spring
-from femjoint.joints.fasteners import Fasteners
+from femjoint.joints.fasteners import Fastener, Fasteners, Grip, SpringMaker
 from femjoint.joints.joint import Joint
 from femjoint.joints.keys import Count, Each
-from femjoint.joints.ladder import Ply, Strip, stations
+from femjoint.joints.ladder import Ply, Strip, report_plies, stations
 from femjoint.model import Model
 from femjoint.units import Force, Length
 
@@ -35,15 +35,23 @@ class Splice(Joint):
         straps = Strip("straps", "straps", self.straps, fasteners, self.lines, self.straps.count)
         main.add_to(model, at)
         straps.add_to(model, at)
-        spring = cache(Spring)
-        for row, fastener in enumerate(fasteners, 1):
-            element, nodes = (
-                spring(fastener.law, fastener.clearance, fastener.slip_load),
-                (main.node(row), straps.node(row)),
-            )
-            for line in range(1, self.lines + 1):
-                model.add(f"r{row}l{line}", nodes, element, row=row, line=line, diameter=fastener.diameter)
+        add_rungs(SpringMaker(model), main, straps, fasteners)
         model.load(main.node(1), x=-self.load)
         model.support(straps.node(self.rows))
-        main.check_end(model, 1, -1)
-        straps.check_end(model, self.rows, 1)
+        main.check_end(model, 1, [-1])
+        straps.check_end(model, self.rows, [1])
+        model.reports.append(partial(report_plies, [main, straps]))
+
+
+def add_rungs(
+    springs: SpringMaker, middle: Strip, outer: Strip, fasteners: Sequence[Fastener], first: int = 1
+) -> None:
+    """Fasteners r1l1, r1l2, ... through a plate and the one or two beside it."""
+    for row, fastener in enumerate(fasteners, first):
+        grip = (
+            Grip(middle.sheet(row), outer.sheet(row), outer.count) if isinstance(fastener.law, str) else None
+        )
+        for line in range(1, middle.lines + 1):
+            springs.add(
+                f"r{row}l{line}", (middle.node(row), outer.node(row)), fastener, grip, row=row, line=line
+            )

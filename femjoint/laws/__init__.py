@@ -3,6 +3,7 @@
 from femjoint.laws.curves import Bilinear, Fisher, Linear, PlateWithHoles
 from femjoint.laws.law import Law
 from femjoint.laws.material import Material
+from femjoint.laws.section import Section
 from femjoint.laws.table import Table
 
-__all__ = ["Bilinear", "Fisher", "Law", "Linear", "Material", "PlateWithHoles", "Table"]
+__all__ = ["Bilinear", "Fisher", "Law", "Linear", "Material", "PlateWithHoles", "Section", "Table"]

@@ -1,40 +1,77 @@
 """A plate's or bar's material, and the law that follows from it."""
 
 import math
+from typing import ClassVar
 
 from femjoint.errors import InputError
 from femjoint.laws.curves import Bilinear, Linear, PlateWithHoles
 from femjoint.laws.law import Law
+from femjoint.laws.table import Table
 from femjoint.parameters import Parameters
-from femjoint.units import Number, Stress, Units
+from femjoint.units import Number, Ratio, Stress, Units
 
 # Fisher's plate only approaches fu, so it tears when this much of the rise from fy is spent.
 _TEARS_AT = 0.999
 
 
 class Material(Parameters):
-    """Elastic without `fy` and `fu`. With `fy` it yields; with `fu` it tears in tension."""
+    """Elastic without `fy` and `fu`. With `fy` it yields; with `fu` it tears in tension.
+
+    `hardening` is the slope beyond yield as a part of E. Without it, the way from `fy` to `fu` is Fisher's.
+    """
 
     E: Stress
     nu: Number = 0.3
     fy: Stress | None = None
     fu: Stress | None = None
+    hardening: Ratio | None = None
 
     def check(self) -> None:
         if not -1 < self.nu <= 0.5:
             raise InputError(f"nu must lie between -1 and 0.5, not {self.nu:g}")
         if self.fy is not None and self.fu is not None and self.fu < self.fy:
             raise InputError(f"fu ({self.fu:g}) must not be less than fy ({self.fy:g})")
+        if self.hardening is not None and (self.fy is None or self.hardening >= 1):
+            raise InputError("hardening needs fy, and is a part of E: less than 1")
 
-    def bar_law(self, length: float, area: float, net_area: float, units: Units) -> Law:
-        """Force against stretch for a length of plate whose holes leave `net_area`."""
-        k = self.E * area / length
+    @property
+    def G(self) -> float:
+        return self.E / (2 + 2 * self.nu)
+
+    @property
+    def notes(self) -> list[str]:
+        """The assumptions that a result should state."""
+        if self.fy is None or self.fu is None or self.hardening is not None:
+            return []
+        return [
+            "Beyond yield, plates follow Fisher's curve for a plate with holes, fitted to A7 and A440 steel."
+        ]
+
+    def bar_law(
+        self, length: float, area: float, net_area: float, units: Units, stiff_area: float | None = None
+    ) -> Law:
+        """Force against stretch for a length of plate whose holes leave `net_area`, and soften it to `stiff_area`."""
+        k = self.E * (stiff_area or area) / length
         if self.fu is None:
-            return Linear(k) if self.fy is None else Bilinear(k, self.fy * net_area, 0.0)
+            return (
+                Linear(k) if self.fy is None else Bilinear(k, self.fy * net_area, k * (self.hardening or 0.0))
+            )
         strength = self.fu * net_area
         if self.fy is None or self.fy == self.fu:
             return PlateWithHoles(k, strength, strength, 1 / length, d_ult=strength / k)
+        first_yield = self.fy * net_area
+        if self.hardening is not None:
+            tear = first_yield / k + (strength - first_yield) / (k * self.hardening)
+            return TearingTable(((first_yield / k, first_yield), (tear, strength)), d_ult=tear)
         # Fisher fitted alpha with the stresses in ksi.
         mu = (self.fu - self.fy) / units.ksi * area / net_area / length
-        tear = self.fy * net_area / k - math.log(1 - _TEARS_AT ** (2 / 3)) / mu
-        return PlateWithHoles(k, self.fy * net_area, strength, mu, d_ult=tear)
+        tear = first_yield / k - math.log(1 - _TEARS_AT ** (2 / 3)) / mu
+        return PlateWithHoles(k, first_yield, strength, mu, d_ult=tear)
+
+    def fibre_law(self, units: Units) -> Law:
+        """Stress against strain. A fibre does not tear."""
+        return Linear(self.E) if self.fy is None else self.bar_law(1.0, 1.0, 1.0, units).replace(d_ult=None)
+
+
+class TearingTable(Table):
+    failure: ClassVar[str] = "net-section"

@@ -19,7 +19,7 @@ def press(law: Law, depth: Array, reach: Array) -> Pressed:
     """Bearing on one side only. A negative `depth` is an open gap."""
     if law.reversible:
         force, slope = law.curve(np.maximum(depth, 0))
-        return Pressed(force, slope * (depth >= 0), np.maximum(depth, reach), np.zeros(len(depth)))
+        return Pressed(force, slope * (depth >= 0), np.maximum(depth, reach), np.zeros_like(depth))
     reach = np.maximum(depth, reach)
     top, slope = law.curve(reach)
     elastic = law.unloading(reach, top, slope)
@@ -38,8 +38,8 @@ class Stretched(NamedTuple):
     rest: Array  # the stretch at which the force vanishes
 
     @classmethod
-    def new(cls, count: int) -> "Stretched":
-        return cls(*np.zeros((5, count)))
+    def new(cls, *shape: int) -> "Stretched":
+        return cls(*np.zeros((5, *shape)))
 
 
 def stretch(law: Law, extension: Array, old: Stretched) -> tuple[Array, Array, Stretched]:

@@ -1,6 +1,5 @@
 """From the graph to arrays, once."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from femjoint.elements import Element
 from femjoint.elements.element import DIRECTIONS
 from femjoint.errors import InputError, UnsupportedError, some
 from femjoint.model.graph import Model
+from femjoint.model.numbering import Numbering, by_slot, number
 from femjoint.model.parts import describe, loose_parts
 from femjoint.solver.assembly import block_entries
 from femjoint.solver.mechanisms import find_mechanisms
@@ -26,15 +26,13 @@ class Group(NamedTuple):
 
     names: list[str]
     batch: Element
-    nodes: Array  # (n, nodes), counted in the order of the graph
+    slots: Array  # (n, nodes × directions)
 
 
 @dataclass
 class Compiled:
     system: System
-    nodes: list[str]
-    xy: Array
-    dofs: Array  # (nodes, 3): each direction's place in the displacements, or -1
+    numbering: Numbering
     nonlinear: list[Group]  # in the order of the system's blocks
     linear: list[tuple[Group, Any]]  # with the matrix that gives their deformations
     load_dimension: str
@@ -44,87 +42,63 @@ class Compiled:
 def compile_model(model: Model) -> Compiled:
     if not model.members:
         raise InputError("the model has no elements")
-    nodes = list(model.graph)
-    index = {node: i for i, node in enumerate(nodes)}
-    xy = np.array([at for _, at in model.graph.nodes(data="at")], dtype=float)
+    index = {node: i for i, node in enumerate(model.graph)}
+    xy = model.coordinates()
     groups = _batches(model, index, xy)
-    dofs, free, size = _number(model, index, groups)
+    stated, moved = (by_slot(index, values, 3 * len(xy)) for values in (model.loads, model.supports))
+    used = (stated != 0) | (moved != 0)
+    for group in groups:
+        used[group.slots] = True
+        if (loads := group.batch.loads()) is not None:
+            np.add.at(stated, group.slots, loads)
+    numbering = slots, free, spread = number(model, index, used)
+    load, imposed, size = spread.T @ stated, moved[slots], len(slots)
+    if not load[:free].any():
+        if not imposed.any():
+            held = "; every load stands on a support" if stated.any() else ""
+            raise InputError(f"the model has no load and no prescribed displacement{held}")
+        stated = moved
+    load_size, dimension = model.load_size or _load_size(stated)
 
-    def vector(values: dict[tuple[str, str], float]) -> Array:
-        total = np.zeros(size + 1)  # directions that nothing uses fall into the last place
-        for (node, direction), value in values.items():
-            total[dofs[index[node], DIRECTIONS.index(direction)]] += value
-        return total[:-1]
-
-    load, imposed = vector(model.loads), vector(model.supports)
-    turns = np.zeros(size + 1, bool)
-    turns[dofs[:, 2]] = True
-    turns = turns[:-1]
-    if not load[:free].any() and not imposed.any():
-        held = "; every load stands on a support" if load.any() else ""
-        raise InputError(f"the model has no load and no prescribed displacement{held}")
-    stated = np.abs(load * (np.arange(size) < free) if load[:free].any() else imposed)
-
-    gathers = [_gather(group, dofs, size) for group in groups]
-    stiffnesses = [group.batch.stiffness() for group in groups]
-    is_linear = [group.batch.is_linear for group in groups]
+    gathers = [_gather(group, spread) for group in groups]
     linear, elastic, even = (sparse.csr_array((size, size)) for _ in range(3))
-    for gather, stiffness, constant in zip(gathers, stiffnesses, is_linear, strict=True):
+    for group, gather in zip(groups, gathers, strict=True):
+        stiffness = group.batch.stiffness()
         matrix = _assemble(gather, stiffness)
-        linear, elastic = (linear + matrix if constant else linear), elastic + matrix
-        even = even + _assemble(gather, stiffness / np.abs(stiffness).max(axis=(1, 2), keepdims=True))
-
+        linear, elastic = (linear + matrix if group.batch.is_linear else linear), elastic + matrix
+        even = even + _assemble(gather, _evened(group, stiffness))
+    weights = np.where(slots % 3 == 2, 1 / (float(np.ptp(xy, axis=0).max()) or 1.0), 1.0)
     pinned, driven = find_mechanisms(sparse.csr_array(even[:free, :free]), load[:free])
-    span = float(np.ptp(xy, axis=0).max()) or 1.0
-    weights = np.where(turns, 1 / span, 1.0)
     if driven is not None:
         raise UnsupportedError(
-            _name_mechanism(
-                model, nodes, np.append(driven / weights[:free], 0)[np.where(dofs < free, dofs, -1)]
-            )
+            _name_mechanism(model, (spread[:, :free] @ driven).reshape(-1, 3), 1 / weights.min())
         )
     diagonal = elastic.diagonal()
-    typical = np.where(
-        diagonal > 1e-20 * diagonal.max(), diagonal, (diagonal * weights**2).max() / weights**2
-    )
+    stiffest = (diagonal * weights**2).max() / weights**2
+    pins = _PIN * pinned * np.where(diagonal > 1e-20 * stiffest, diagonal, stiffest)[:free]
 
-    sections = []
-    for section in model.net_sections.values():
-        at = dofs[index[section.node], : len(section.outward)]
-        sections.append(Section(at[at >= 0], np.array(section.outward)[at >= 0] / section.strength))
-    varying = [i for i, constant in enumerate(is_linear) if not constant]
-    system = System(
-        free,
-        linear,
-        sparse.vstack([sparse.csr_array((0, size)), *(gathers[i] for i in varying)], format="csr"),
-        [groups[i].batch for i in varying],
-        load,
-        imposed,
-        weights,
-        _load_size(stated, dofs),
-        _PIN * pinned * typical[:free],
-        sections,
-    )
-    warnings = []
-    if pinned.any():
-        warnings = [
-            f"Nothing holds {describe(model, part)}; the load does not move it."
-            for part in loose_parts(model)
-        ]
-    dimension = "force" if stated[~turns].any() else "moment"
-    constant_groups = [(groups[i], gathers[i]) for i, constant in enumerate(is_linear) if constant]
-    return Compiled(
-        system, nodes, xy, dofs, [groups[i] for i in varying], constant_groups, dimension, warnings
-    )
+    varying = [
+        (group, gather) for group, gather in zip(groups, gathers, strict=True) if not group.batch.is_linear
+    ]
+    constant = [
+        (group, gather) for group, gather in zip(groups, gathers, strict=True) if group.batch.is_linear
+    ]
+    gather = sparse.vstack([sparse.csr_array((0, size)), *(gather for _, gather in varying)], format="csr")
+    batches = [group.batch for group, _ in varying]
+    sections = _net_sections(model, index, slots)
+    system = System(free, linear, gather, batches, load, imposed, weights, load_size, pins, sections)
+    loose = loose_parts(model) if pinned.any() else []
+    warnings = [f"Nothing holds {describe(model, part)}; the load does not move it." for part in loose]
+    return Compiled(system, numbering, [group for group, _ in varying], constant, dimension, warnings)
 
 
 def _batches(model: Model, index: dict[str, int], xy: Array) -> list[Group]:
-    keys: dict[int, list[str]] = {}
-    batches: dict[Hashable, list[str]] = {}
+    by_object: dict[int, list[str]] = {}
+    batches: dict[Any, list[str]] = {}
     for name, member in model.members.items():
-        if id(member.element) not in keys:
-            keys[id(member.element)] = batches.setdefault(member.element.batch_key(), [])
-        keys[id(member.element)].append(name)
+        if id(member.element) not in by_object:
+            by_object[id(member.element)] = batches.setdefault(member.element.batch_key(), [])
+        by_object[id(member.element)].append(name)
     groups = []
     for names in batches.values():
         members = [model.members[name] for name in names]
@@ -133,39 +107,19 @@ def _batches(model: Model, index: dict[str, int], xy: Array) -> list[Group]:
         for wrong, message in batch.faults():
             if wrong.any():
                 raise InputError(f"{batch.kind} {names[wrong.argmax()]!r} {message}")
-        groups.append(Group(names, batch, nodes))
+        slots = 3 * nodes[:, :, None] + [DIRECTIONS.index(direction) for direction in batch.directions()]
+        groups.append(Group(names, batch, slots.reshape(len(names), -1)))
     return groups
 
 
-def _columns(group: Group) -> list[int]:
-    return [DIRECTIONS.index(direction) for direction in group.batch.directions()]
-
-
-def _number(model: Model, index: dict[str, int], groups: list[Group]) -> tuple[Array, int, int]:
-    """Number the directions in use: the free ones first."""
-    used, held = np.zeros((2, len(index), 3), bool)
-    for group in groups:
-        used[group.nodes[:, :, None], _columns(group)] = True
-    for (node, direction), value in [*model.loads.items(), *model.supports.items()]:
-        used[index[node], DIRECTIONS.index(direction)] |= value != 0
-    for node, direction in model.supports:
-        held[index[node], DIRECTIONS.index(direction)] = True
-    free, size = int((used & ~held).sum()), int(used.sum())
-    dofs = np.full(used.shape, -1)
-    dofs[used & ~held], dofs[used & held] = np.arange(free), np.arange(free, size)
-    return dofs, free, size
-
-
-def _gather(group: Group, dofs: Array, size: int) -> Any:
+def _gather(group: Group, spread: Any) -> Any:
     kinematics = group.batch.kinematics()
     n, m, width = kinematics.shape
-    columns = np.repeat(dofs[group.nodes[:, :, None], _columns(group)].reshape(n, 1, width), m, axis=1)
+    columns = np.repeat(group.slots, m, axis=0).ravel()
     matrix = sparse.csr_array(
-        (kinematics.ravel().copy(), columns.ravel(), np.arange(n * m + 1) * width), shape=(n * m, size)
+        (kinematics.ravel(), columns, np.arange(n * m + 1) * width), shape=(n * m, spread.shape[0])
     )
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    return matrix
+    return matrix @ spread
 
 
 def _assemble(gather: Any, stiffness: Array) -> Any:
@@ -174,14 +128,35 @@ def _assemble(gather: Any, stiffness: Array) -> Any:
     return gather.T @ blocks @ gather
 
 
-def _load_size(stated: Array, dofs: Array) -> float:
+def _evened(group: Group, stiffness: Array) -> Array:
+    """The same stiffness, scaled so that every element resists movement about equally."""
+    kinematics = group.batch.kinematics()
+    diagonal = np.einsum("nia,nij,nja->na", kinematics, stiffness, kinematics)
+    moving = group.slots[0] % 3 < 2
+    return np.asarray(stiffness / diagonal[:, moving if moving.any() else ~moving].max(axis=1)[:, None, None])
+
+
+def _load_size(stated: Array) -> tuple[float, str]:
     """The sum of the forces' sizes or, if there are only moments, of theirs."""
-    by_node = np.append(stated, 0)[dofs]
-    return float(np.hypot(by_node[:, 0], by_node[:, 1]).sum() or by_node[:, 2].sum())
+    x, y, moment = stated.reshape(-1, 3).T
+    force = float(np.hypot(x, y).sum())
+    return (force, "force") if force else (float(np.abs(moment).sum()), "moment")
 
 
-def _name_mechanism(model: Model, nodes: list[str], mode: Array) -> str:
-    moving = np.abs(mode) > 1e-4 * np.abs(mode).max()
+def _net_sections(model: Model, index: dict[str, int], slots: Array) -> list[Section]:
+    sections = []
+    for name, (node, outward, strength) in model.net_sections.items():
+        pull = np.pad(outward, (0, 3 - len(outward))) / strength
+        dofs = np.flatnonzero(slots // 3 == index[node])
+        if not pull[slots[dofs] % 3].any():
+            raise InputError(f"net section {name!r}: node {node!r} is tied to another, or has no element")
+        sections.append(Section(dofs, pull[slots[dofs] % 3]))
+    return sections
+
+
+def _name_mechanism(model: Model, mode: Array, span: float) -> str:
+    mode = np.abs(mode) * [1, 1, span]
+    moving, nodes = mode > 1e-4 * mode.max(), list(model.graph)
     part = [nodes[i] for i in np.flatnonzero(moving.any(axis=1))]
     directions = ["rz"] if moving[:, 2].any() else [DIRECTIONS[i] for i in np.flatnonzero(moving.any(axis=0))]
     return (

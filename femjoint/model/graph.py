@@ -1,16 +1,19 @@
 """A joint as a graph of named nodes and elements."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
 
-from femjoint.elements import Bar, Element, Spring
+from femjoint.arrays import Array
+from femjoint.elements import Bar, Beam, Element, Spring
 from femjoint.elements.element import DIRECTIONS
 from femjoint.errors import InputError, brief, unknown
-from femjoint.laws import Law, Material
+from femjoint.laws import Law, Material, Section
 from femjoint.units import Area, Force, Moment, Number, Position, Strength, Units, read, using
 
 
@@ -31,7 +34,8 @@ class NetSection(NamedTuple):
 class Model:
     """Nodes, elements, supports and loads. Solving never changes it, so edit it and solve again.
 
-    `graph` is the networkx graph: a node has `at` and `part`, and an edge's key is its element's name.
+    `graph` is the networkx graph: a node has `at` and `part`, and an edge's key is its element's name,
+    or ("tie", name).
     Read it freely, but change it only through these methods.
     """
 
@@ -43,12 +47,14 @@ class Model:
         self.dimensions = 0
         self.supports: dict[tuple[str, str], float] = {}  # the displacement at factor 1
         self.loads: dict[tuple[str, str], float] = {}
+        self.ties: dict[str, list[dict[tuple[str, str], float]]] = {}  # sums of movements that are zero
+        self.load_size: tuple[float, str] | None = None  # with its dimension, if not the sum of the loads
         self.net_sections: dict[str, NetSection] = {}
         self.joint = "graph"
         self.analysis: dict[str, Any] = {}  # defaults for `solve`
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self.reports: list[Callable[[Any], None]] = []  # each adds its tables to a new result
+        self.reports: list[Callable[[Any, Any], None]] = []  # each reads a Result and adds to its Findings
 
     def __repr__(self) -> str:
         return f"<Model {self.title or self.joint!r}: {len(self.graph)} nodes, {len(self.members)} elements>"
@@ -85,6 +91,17 @@ class Model:
         self._check_node(node)
         at: tuple[float, ...] = self.graph.nodes[node]["at"]
         return at
+
+    def coordinates(self) -> Array:
+        """Of every node, in the order of the graph."""
+        return np.array([at for _, at in self.graph.nodes(data="at")], dtype=float)
+
+    def note(self, *notes: str) -> None:
+        """State assumptions in the result."""
+        self.notes += [note for note in notes if note not in self.notes]
+
+    def warn(self, *warnings: str) -> None:
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
     def add(self, name: str, nodes: Sequence[str], element: Element, **details: Any) -> None:
         """Add any element."""
@@ -134,6 +151,56 @@ class Model:
             element = Spring(law).replace(**options) if options else Spring(law)
         self.add(name, nodes, element)
 
+    def beam(
+        self, name: str, nodes: Sequence[str], section: Section, *, divisions: int = 1, **options: Any
+    ) -> None:
+        """Add a beam, with the options of `Beam`. In `divisions` pieces, these and the new nodes are name/1, name/2, ..."""
+        with self._about("beam", name):
+            beam = Beam(section).replace(**options)
+            if divisions == 1:
+                return self.add(name, nodes, beam)
+            if len(nodes) != 2 or self.dimensions != 2 or divisions < 1:
+                raise InputError("needs 2 nodes with two coordinates, and at least one division")
+            start, end = np.array([self.at(node) for node in nodes]) + beam.offsets
+        part, none = self.graph.nodes[nodes[0]]["part"], (0.0, 0.0)
+        inner = [
+            self.node(f"{name}/{i}", *(start + (end - start) * i / divisions), part=part)
+            for i in range(1, divisions)
+        ]
+        for i, pair in enumerate(pairwise([nodes[0], *inner, nodes[1]]), 1):
+            offsets = beam.offsets[0] if i == 1 else none, beam.offsets[1] if i == divisions else none
+            self.add(f"{name}/{i}", pair, beam.replace(offsets=offsets))
+
+    def tie(self, name: str, nodes: Sequence[str], *directions: str) -> None:
+        """Make nodes move as the first does in these directions; with none, as one rigid body in small rotations."""
+        with self._about("tie", name):
+            if len(set(nodes)) != len(nodes) or len(nodes) < 2:
+                raise InputError(f"needs two or more different nodes, not {brief(nodes)}")
+            lead, equations = nodes[0], []
+            for node in nodes[1:]:
+                arm = np.subtract(self.at(node), self.at(lead)).tolist()
+                for direction in directions or self._directions:
+                    equations.append({(node, direction): 1.0, (lead, direction): -1.0})
+                    if not directions and self.dimensions == 2 and direction != "rz":
+                        equations[-1][lead, "rz"] = arm[1] if direction == "x" else -arm[0]
+        self.constrain(name, *equations)
+
+    def constrain(self, name: str, *equations: Mapping[tuple[str, str], float]) -> None:
+        """Hold sums of movements at zero. Each maps (node, direction) to a weight."""
+        _check_name("tie", name, self.ties)
+        with self._about("tie", name):
+            for equation in equations:
+                for (node, direction), weight in equation.items():
+                    self._check_node(node)
+                    self._check_direction(direction)
+                    read(Number, "weight", weight)
+        self.ties[name] = [
+            {key: float(weight) for key, weight in equation.items() if weight} for equation in equations
+        ]
+        for equation in equations:
+            first, *others = dict.fromkeys(node for node, _ in equation)
+            self.graph.add_edges_from((first, node, ("tie", name), {}) for node in others)
+
     def length(self, nodes: Sequence[str]) -> float:
         """The distance between two nodes that are apart."""
         if len(nodes) != 2:
@@ -158,9 +225,8 @@ class Model:
 
     def support(self, node: str, *directions: str) -> None:
         """Hold a node in these directions, or in all that it has."""
-        every = DIRECTIONS if self.dimensions == 2 else DIRECTIONS[:1]
         self.supports |= self._by_direction(
-            "support", node, dict.fromkeys(directions or every, 0.0), Number, Number
+            "support", node, dict.fromkeys(directions or self._directions, 0.0), Number, Number
         )
 
     def prescribe(self, node: str, **displacements: float | str) -> None:
@@ -187,16 +253,22 @@ class Model:
     ) -> dict[tuple[str, str], float]:
         with self._about(f"{what} at", node):
             self._check_node(node)
-            known = DIRECTIONS if self.dimensions == 2 else DIRECTIONS[:1]
             for direction in values:
-                if direction in DIRECTIONS and direction not in known:
-                    raise InputError(f"nodes with one coordinate have no direction {direction!r}")
-                if direction not in known:
-                    raise unknown("direction", direction, known)
+                self._check_direction(direction)
             return {
                 (node, key): read(about if key == "rz" else along, key, value)
                 for key, value in values.items()
             }
+
+    @property
+    def _directions(self) -> tuple[str, ...]:
+        return DIRECTIONS if self.dimensions == 2 else DIRECTIONS[:1]
+
+    def _check_direction(self, direction: str) -> None:
+        if direction in DIRECTIONS and direction not in self._directions:
+            raise InputError(f"nodes with one coordinate have no direction {direction!r}")
+        if direction not in DIRECTIONS:
+            raise unknown("direction", direction, self._directions)
 
     def _member(self, name: str) -> Member:
         if name not in self.members:

@@ -6,7 +6,7 @@ from femjoint.arrays import Array
 from femjoint.elements import Condition
 from femjoint.model import Model
 from femjoint.model.compile import Compiled
-from femjoint.results.records import LinearReadings, Record
+from femjoint.results.records import LinearReadings, Record, take_readings
 from femjoint.results.result import Event, Result
 from femjoint.solver.driver import Accepted
 
@@ -28,7 +28,7 @@ class Recorder:
             deformation, force = (
                 flat[block.rows].reshape(block.shape) for flat in (point.deformation, point.force)
             )
-            values = group.batch.read(deformation, force, state)
+            values = take_readings(group.batch, deformation, force, state, point.factor)
             alive = accepted.alive[block.elements]
             if not alive.all():
                 values["state"] = np.where(
@@ -78,7 +78,7 @@ class Recorder:
                 group.names,
                 group.batch.kind,
                 group.batch.is_fastener,
-                LinearReadings(group.batch, gather, displacements),
+                LinearReadings(group.batch, gather, displacements, factor),
             )
             for group, gather in compiled.linear
         ]
@@ -93,7 +93,7 @@ class Recorder:
             error / (max(scale.max(), system.preload) or 1.0),
             compiled.load_dimension,
             [event for at_point in events for event in at_point],
-            compiled.dofs,
+            compiled.numbering,
             displacements,
             reactions,
             records,

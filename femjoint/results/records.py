@@ -9,6 +9,13 @@ from femjoint.arrays import Array
 from femjoint.elements import Element
 
 
+def take_readings(
+    batch: Element, deformation: Array, force: Array, state: Any, factor: float
+) -> dict[str, Array]:
+    readings = batch.read(deformation, force, state)
+    return readings | {key: readings[key] + factor * values for key, values in batch.read_loads().items()}
+
+
 class Record:
     """`readings[step][quantity]` holds one value for each of `names`."""
 
@@ -21,8 +28,8 @@ class Record:
 class LinearReadings(Sequence[dict[str, Array]]):
     """Linear elements are read from the displacements when asked, so the path need not store them."""
 
-    def __init__(self, batch: Element, gather: Any, displacements: Sequence[Array]) -> None:
-        self._batch, self._gather, self._displacements = batch, gather, displacements
+    def __init__(self, batch: Element, gather: Any, displacements: Sequence[Array], factors: Array) -> None:
+        self._batch, self._gather, self._displacements, self._factors = batch, gather, displacements, factors
 
     def __len__(self) -> int:
         return len(self._displacements)
@@ -36,6 +43,5 @@ class LinearReadings(Sequence[dict[str, Array]]):
             return [self[i] for i in range(len(self))[step]]
         stiffness = self._batch.stiffness()
         deformation = (self._gather @ self._displacements[step]).reshape(stiffness.shape[:2])
-        return self._batch.read(
-            deformation, np.einsum("nij,nj->ni", stiffness, deformation), self._batch.start()
-        )
+        force = np.einsum("nij,nj->ni", stiffness, deformation)
+        return take_readings(self._batch, deformation, force, self._batch.start(), self._factors[step])

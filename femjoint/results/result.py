@@ -1,7 +1,7 @@
 """A traced path, read by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,8 +12,9 @@ from femjoint.elements import Condition
 from femjoint.elements.element import DIRECTIONS
 from femjoint.errors import unknown
 from femjoint.model import Model
+from femjoint.model.numbering import Numbering
 from femjoint.results.records import Record
-from femjoint.results.tables import Figure, Table
+from femjoint.results.tables import Figure, Findings, Table
 from femjoint.units import Units
 from femjoint.version import __version__
 
@@ -54,14 +55,11 @@ class Result:
     )
     load_dimension: str  # "force" or "moment"
     events: list[Event]
-    dofs: Array
+    numbering: Numbering
     displacements: Sequence[Array]
     reactions: Sequence[Array]  # on the last degrees of freedom, which are the supported ones
     records: list[Record]
-    warnings: list[str] = field(default_factory=list)
-    figures: dict[str, Figure] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
-    curves: dict[str, Array] = field(default_factory=dict)
+    run_warnings: list[str]
     strength: float | None = None  # the peak load, if the run went on until the joint gave way
     version: str = __version__
 
@@ -75,6 +73,30 @@ class Result:
     @property
     def displacement_dimension(self) -> str:
         return "length" if self.load_dimension == "force" else "rotation"
+
+    @cached_property
+    def findings(self) -> Findings:
+        """What the joint type adds. It is worked out when first asked for, since a study may never ask."""
+        findings = Findings(warnings=list(self.run_warnings))
+        for report in self.model.reports:
+            report(self, findings)
+        return findings
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return self.findings.figures
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        return self.findings.tables
+
+    @property
+    def curves(self) -> dict[str, Array]:
+        return self.findings.curves
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.findings.warnings
 
     def state(self, step: int) -> "State":
         """The joint at one stored point. Negative steps count from the end."""
@@ -195,7 +217,7 @@ class State:
     @cached_property
     def movements(self) -> Array:
         """x, y and rz of every node, in the order of the graph."""
-        return np.asarray(np.append(self.result.displacements[self.step], 0)[self.result.dofs])
+        return np.asarray(self.result.numbering.spread @ self.result.displacements[self.step]).reshape(-1, 3)
 
     def movement(self, node: str) -> dict[str, float]:
         """A node's displacement, by direction."""
@@ -203,9 +225,10 @@ class State:
 
     def reaction(self, node: str) -> dict[str, float]:
         """The force of the supports on a node, by direction."""
-        held = self.result.reactions[self.step]
-        free = len(self.result.displacements[self.step]) - len(held)
-        return self._by_direction(node, np.concatenate([np.zeros(free), held, [0]])[self.result.dofs])
+        slots, free, spread = self.result.numbering
+        forces = np.zeros(spread.shape[0])
+        forces[slots[free:]] = self.result.reactions[self.step]
+        return self._by_direction(node, forces.reshape(-1, 3))
 
     def _by_direction(self, node: str, values: Array) -> dict[str, float]:
         if node not in self.result._node_index:

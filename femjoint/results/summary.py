@@ -55,7 +55,8 @@ def fastener_table(result: Result, signed: bool = False) -> Table:
         "slip": ([fastener.slip for fastener in fasteners], "length"),
     }
     for key in dict.fromkeys(key for fastener in fasteners for key in fastener.components):
-        if signed or (not key.startswith("slip") and result.model.dimensions == 2):
+        is_used = any(fastener.components.get(key) for fastener in fasteners)
+        if signed or (is_used and not key.startswith(("slip", "stretch")) and result.model.dimensions == 2):
             dimension = {"force_rz": "moment", "slip_rz": "rotation"}.get(
                 key, "length" if key.startswith("slip") else "force"
             )

@@ -1,11 +1,12 @@
 """What a joint type adds to a result, as plain data that any output can show."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from femjoint.arrays import Array
 from femjoint.units import Units
 
 
@@ -33,13 +34,17 @@ class Table:
 
     @classmethod
     def of(cls, title: str, **columns: Sequence[Any] | tuple[Any, str] | Any) -> "Table":
-        """From columns given as `name=values` or `name=(values, dimension)`."""
+        """From columns given as `name=values` or `name=(values, dimension)`. NaN becomes an empty cell."""
         pairs = {name: value if isinstance(value, tuple) else (value, "") for name, value in columns.items()}
         cells = [
             values.tolist() if isinstance(values, np.ndarray) else values for values, _ in pairs.values()
         ]
         heads = [Column(name, dimension) for name, (_, dimension) in pairs.items()]
-        return cls(title, heads, [list(row) for row in zip(*cells, strict=True)])
+        return cls(
+            title,
+            heads,
+            [[None if cell != cell else cell for cell in row] for row in zip(*cells, strict=True)],
+        )
 
     def __getitem__(self, name: str) -> list[Any]:
         """One column's values."""
@@ -64,3 +69,11 @@ def _text(value: object, size: float) -> str:
     if abs(value) <= 1e-8 * size:
         return "0"
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"
+
+
+@dataclass
+class Findings:
+    figures: dict[str, Figure] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    curves: dict[str, Array] = field(default_factory=dict)  # one value for each point of the path
+    warnings: list[str] = field(default_factory=list)

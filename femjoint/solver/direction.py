@@ -45,6 +45,7 @@ class Heading(NamedTuple):
 class Compass:
     def __init__(self, system: System, watch: Watch) -> None:
         self.system, self.watch, self.metric = system, watch, Metric(system)
+        self.largest_factor = 0.0
         self._last: tuple[Array, Heading] | None = None
 
     def loading(self, tangent: Array) -> Heading:

@@ -70,7 +70,7 @@ class Driver:
                 yield from self._pursue()
                 self.ending = Ending("goal")
             except Endless as endless:
-                if not endless.level and self.tracer.largest_factor < 1:
+                if not endless.level and self.tracer.compass.largest_factor < 1:
                     yield from self._travel("factor", 1.0)
                 self.ending = Ending("level" if endless.level else "endless")
         except Endless:

@@ -143,9 +143,25 @@ class Step:
             return False
         metric = self.compass.metric
         off = metric.length(point.x - guess.x) / length
+        # Near a peak a long step can be nearly straight by its length, yet far off in load.
+        if (
+            self.history.held is None
+            and off > 0.01
+            and abs(point.factor - guess.factor) > 0.05 * self._usual_factor(point)
+        ):
+            return True
         if self.history.held is None and self.heading.stable and length < 1e-3 * metric.length(point.x):
             return off > 10
         return off > (0.3 if self.history.held is None else 10)
+
+    def _usual_factor(self, point: Point) -> float:
+        """The factor so far, or the one that this much deformation would take if it were elastic."""
+        metric = self.compass.metric
+        return max(
+            self.compass.largest_factor,
+            abs(point.factor),
+            1e-3 * metric.length(point.x) / metric.per_factor**0.5,
+        )
 
     def load_rate(self, point: Point, rate: Array) -> float:
         """How fast the load rises along `rate`; about 1 on an elastic path."""
@@ -156,7 +172,7 @@ class Step:
         return float(push / metric.elastic_work * np.sqrt(metric.per_factor))
 
     def find_turn(self, end: Trial, plane: Plane) -> Trial | None:
-        """The smooth limit point inside this step, if there is one."""
+        """The smooth limit point inside this step; `end` if there is none; None if the step is too long to tell."""
         normal = self.compass.metric.normal(self.heading.rate)
 
         def rate_at(point: Point) -> float:
@@ -173,13 +189,13 @@ class Step:
             # The tangent at a corner belongs to the path beyond it.
             high = solve_at(low, end, end.length * (1 - 1e-4))
         if high is None or abs(first) < 1e-7 or rate_at(high.point) * np.sign(first) > -1e-7:
-            return None
+            return end
         while high.length - low.length > 1e-6 * end.length:
             middle = solve_at(low, high, 0.5 * (low.length + high.length))
             if middle is None:
-                break
+                return None
             low, high = (middle, high) if rate_at(middle.point) * first > 0 else (low, middle)
-        return high if high.length > 1e-3 * end.length else None
+        return high._replace()  # never `end` itself, even if the turn is there
 
 
 def _distance(length: float, speed: float) -> float:

@@ -48,7 +48,6 @@ class Tracer:
         self.watch = Watch(system, point, gauges, settings.locate_all)
         self.compass = Compass(system, self.watch)
         self.travel = 0.0
-        self.largest_factor = 0.0
         self.has_branched = False
         self._length = float(np.sqrt(self.compass.metric.per_factor))
         self._shrink, self._sense, self._trend = 1.0, 1.0, 0.0
@@ -110,13 +109,16 @@ class Tracer:
             if is_idle and self._kind in ("factor", "failure"):
                 self._look_ahead(step, plan)
             for plane in self._planes(heading):
-                if (trial := step.take(plan, plane)) is not None:
+                end = trial = step.take(plan, plane)
+                if end is not None and self.system.softens and not releasing:
+                    trial = step.find_turn(end, plane)
+                if trial is not None:
                     break
             else:
                 self._shrink *= 0.4 * min(1.0, plan.length / plan.longest)
                 continue
-            if self.system.softens and not releasing and (turn := step.find_turn(trial, plane)) is not None:
-                trial, self._trend = turn, -self._trend
+            if trial is not end:
+                self._trend = -self._trend
                 turns.append(Crossing("limit-point", None, None, 1.0))
             step.pass_corners(trial)
             self._length, self._before = plan.longest, heading.rate
@@ -128,7 +130,7 @@ class Tracer:
         self.travel += self.compass.metric.length(point.x - self.point.x)
         self.previous, self.point = self.point, point
         self.history = self.history._replace(states=point.states)
-        self.largest_factor = max(self.largest_factor, abs(point.factor))
+        self.compass.largest_factor = max(self.compass.largest_factor, abs(point.factor))
         self.newton.largest_force = max(self.newton.largest_force, self.newton.force_scale(point))
         return self.watch.accept(point)
 
@@ -166,7 +168,7 @@ class Tracer:
         if (
             not step.heading.stable
             and rate * self._sense > 0
-            and abs(self.point.factor) >= self.largest_factor
+            and abs(self.point.factor) >= self.compass.largest_factor
         ):
             self.has_branched = self.has_branched or self.system.is_driven_by_load
         return [Crossing("limit-point", None, None, 0.0)] if turned else []

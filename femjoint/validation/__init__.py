@@ -2,7 +2,14 @@
 
 from collections.abc import Callable, Iterable
 
-from femjoint.validation import closed_forms_beams, closed_forms_huth, closed_forms_joints, fisher
+from femjoint.validation import (
+    closed_forms_beams,
+    closed_forms_huth,
+    closed_forms_joints,
+    fisher,
+    ladders,
+    riveted_beams,
+)
 from femjoint.validation.check import Check
 
 __all__ = ["SUITES", "Check", "validate"]
@@ -12,6 +19,12 @@ SUITES: list[Callable[[], Iterable[Check]]] = [
     closed_forms_beams.tm1134,
     closed_forms_huth.huth,
     fisher.strengths,
+    ladders.double_shear,
+    ladders.lugs,
+    ladders.single_shear,
+    ladders.load_shares,
+    riveted_beams.elastic,
+    riveted_beams.beyond_the_limit,
 ]
 
 

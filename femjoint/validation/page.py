@@ -142,7 +142,8 @@ net section's strength if that is lower. Loads are in kip, with the difference f
         ("tn1051-", "tn1458-", "swift-"),
         """\
 Bolted joints from NACA TN 1051 and TN 1458, and the doublers of Swift's *Repairs to Damage Tolerant Aircraft*, 1990,
-through the solver. The doublers' modulus, 10.5 × 10⁶ psi, is assumed.""",
+through the solver. The shares are held to their last printed digit. The doublers are not: their end rivets come out
+0.03 to 0.14 % above Swift's figures, and are held to 0.2 %. Their modulus is assumed, and cancels.""",
     ),
     Topic(
         "Huth's formula",

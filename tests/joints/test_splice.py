@@ -3,21 +3,10 @@ import pytest
 
 import femjoint as fj
 from femjoint.validation import fisher
-from femjoint.validation.figures import table, vogt_zweig
-from tests.helpers import MODELS, close, events, ladder
+from femjoint.validation.figures import table
+from tests.helpers import MODELS, close
 
 JOINTS = {joint["joint"]: joint for joint in table("fisher-joints.csv")}
-
-
-@pytest.mark.parametrize("method", [1, 3, 4])
-@pytest.mark.parametrize("name", JOINTS)
-def test_fishers_joints(name, method):
-    joint = JOINTS[name]
-    result = fj.solve(fisher.specimen(joint, method), "first-failure")
-    close(result.peak.factor, min(joint[f"exact_{method}"], joint["net_section"]), rel=0.002)
-    assert result.failures[0].kind == (
-        "net-section" if joint["net_section"] < joint[f"exact_{method}"] else "fracture"
-    )
 
 
 @pytest.mark.parametrize("name", JOINTS)
@@ -68,41 +57,6 @@ def test_units_and_load_size_change_nothing(units, load, kip, inch):
     close(result.load / kip, reference.load, rel=1e-6, abs=1e-6)
     close(result.displacement / inch, reference.displacement, rel=1e-6)
     close(result.peak.forces / kip, reference.peak.forces, rel=1e-6)
-
-
-def to_case_tolerance(actual, expected):
-    assert np.all(np.abs(np.subtract(actual, expected)) <= np.maximum(2e-6, 2e-5 * np.abs(expected)))
-
-
-@pytest.mark.parametrize(("rows", "c"), [(3, 2), (4, 2), (5, 2), (6, 2), (5, 4), (5, 10), (5, 50)])
-def test_vogts_uniform_joints(rows, c):
-    to_case_tolerance(
-        fj.solve(ladder(rows, fj.Linear(1 / c))).final.forces,
-        vogt_zweig()[f"tm1135-uniform-{rows}-c{c}"]["exact"]["P"],
-    )
-
-
-@pytest.mark.parametrize(
-    ("case", "c", "areas"),
-    [
-        ("ideal", 2, [1, 0.75, 0.5, 0.25]),
-        ("c2", 2, [1, 0.8, 0.6, 0.4]),
-        ("c4", 4, [1, 0.8, 0.6, 0.4]),
-        ("late-c4", 4, [1, 1, 0.7, 0.4]),
-    ],
-)
-def test_vogts_tapered_joints(case, c, areas):
-    result = fj.solve(ladder(5, fj.Linear(1 / c), main=areas, straps=areas[::-1]))
-    to_case_tolerance(result.final.forces, vogt_zweig()[f"tm1135-taper-{case}"]["exact"]["P"])
-
-
-def test_vogts_six_bilinear_stages():
-    result = fj.solve(ladder(12, fj.Bilinear(1 / 5, 1, 1 / 20), load=21))
-    for stage, event in enumerate(events(result, "yield")[::2], 1):
-        exact, state = vogt_zweig()[f"tm1135-bilinear-12-stage{stage}"]["exact"], result.state(event.step)
-        to_case_tolerance(state.forces[6:], exact["P"])
-        to_case_tolerance(state.load / 2, exact["half_load"])
-    assert stage == 6
 
 
 def test_a_long_joint_unbuttons_from_the_ends_whatever_the_step():

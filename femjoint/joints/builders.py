@@ -1,0 +1,9 @@
+"""Each joint type as a function of its keys."""
+
+from femjoint.joints import JOINT_TYPES
+
+splice = JOINT_TYPES["splice"].from_keys
+stack = JOINT_TYPES["stack"].from_keys
+lap = JOINT_TYPES["lap"].from_keys
+lug = JOINT_TYPES["lug"].from_keys
+plate_on_beam = JOINT_TYPES["plate_on_beam"].from_keys

@@ -1,0 +1,84 @@
+"""[stack]: doublers, and any number of plies along one line of rows."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, PlainValidator
+
+from femjoint.errors import InputError
+from femjoint.joints.fasteners import Fasteners, Grip, SpringMaker
+from femjoint.joints.joint import Joint
+from femjoint.joints.keys import Count, Each, Name
+from femjoint.joints.ladder import Ply, Strip, report_plies, stations
+from femjoint.model import Model
+from femjoint.units import Force, Length, read
+
+
+def _read_end(value: Any) -> str | float:
+    return value if value in ("free", "held") else read(Force, 'is not "free" or "held", so it', value)
+
+
+End = Annotated[str | float, PlainValidator(_read_end, json_schema_input_type=str | float)]
+
+
+class StackPly(Ply):
+    name: Name
+    rows: tuple[Count, Count] | None = None
+    start: End = "free"
+    end: End = "free"
+
+
+class Stack(Joint):
+    """Plies are listed from one face to the other. A law describes one shear plane."""
+
+    table: ClassVar[str] = "stack"
+
+    rows: Count
+    lines: Count = 1
+    pitch: Each[Length]
+    fastener: Fasteners
+    ply: Annotated[list[StackPly], Field(min_length=2)]
+
+    def build(self, model: Model) -> None:
+        at, fasteners = stations(self.pitch, self.rows), self.fastener.spread(self.rows, "rows")
+        strips: list[Strip] = []
+        for number, ply in enumerate(self.ply, 1):
+            first, last = ply.rows or (1, self.rows)
+            if not first <= last <= self.rows:
+                raise InputError(
+                    f"ply[{number}].rows: needs [first, last] between 1 and {self.rows}, not {[first, last]}"
+                )
+            if ply.name in (strip.name for strip in strips):
+                raise InputError(f"ply[{number}].name: there are two plies named {ply.name!r}")
+            if first == last and "free" not in (ply.start, ply.end):
+                raise InputError(
+                    f"ply[{number}].rows: a ply with both ends loaded or held needs two rows or more"
+                )
+            strip = Strip(
+                ply.name, f"ply[{number}]", ply, fasteners[first - 1 : last], self.lines, first=first
+            )
+            strip.add_to(model, at)
+            strips.append(strip)
+            for end, row, outward in ((ply.start, first, -1), (ply.end, last, 1)):
+                if end == "held":
+                    model.support(strip.node(row))
+                elif end != "free":
+                    model.load(strip.node(row), x=outward * float(end))
+                if end != "free":
+                    strip.check_end(model, row, [outward])
+        springs = SpringMaker(model)
+        for row, fastener in enumerate(fasteners, 1):
+            planes = list(pairwise(strip for strip in strips if row in strip.rows))
+            if not planes:
+                raise InputError(f"rows: row {row} passes through fewer than two plies")
+            if len(planes) > 1:
+                model.note(
+                    "A fastener through three plies or more is a single-shear spring between each pair of neighbours."
+                )
+            for line in range(1, self.lines + 1):
+                for upper, lower in planes:
+                    name = f"r{row}l{line}" + f":{upper.name}/{lower.name}" * (len(planes) > 1)
+                    grip = Grip(upper.sheet(row), lower.sheet(row), 1)
+                    springs.add(name, (upper.node(row), lower.node(row)), fastener, grip, row=row, line=line)
+        model.reports.append(partial(report_plies, strips))

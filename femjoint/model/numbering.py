@@ -1,0 +1,80 @@
+"""Which directions of which nodes are unknowns, once supports and ties are counted."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from femjoint.arrays import Array
+from femjoint.elements.element import DIRECTIONS
+from femjoint.errors import InputError
+from femjoint.model.graph import Model
+
+
+class Numbering(NamedTuple):
+    """A slot is one direction of one node: three to a node, in the order of the graph."""
+
+    slots: Array  # the slot of each degree of freedom: the free ones, then the supported ones
+    free: int
+    spread: Any  # sparse: degrees of freedom to the movement of every slot
+
+
+def slot(index: dict[str, int], node: str, direction: str) -> int:
+    return 3 * index[node] + DIRECTIONS.index(direction)
+
+
+def by_slot(index: dict[str, int], values: dict[tuple[str, str], float], count: int) -> Array:
+    vector = np.zeros(count)
+    for (node, direction), value in values.items():
+        vector[slot(index, node, direction)] = value
+    return vector
+
+
+def number(model: Model, index: dict[str, int], used: Array) -> Numbering:
+    """`used` marks the slots that an element, a load or a prescribed displacement acts on."""
+    held = {slot(index, *key): value for key, value in model.supports.items()}
+    followers = _eliminate(model, index, held)
+    count = len(used)
+    is_held, leads = np.zeros(count, bool), np.ones(count, bool)
+    is_held[list(held)], leads[list(followers)] = True, False
+    spread = sparse.diags_array(leads.astype(float), format="csr")
+    if followers:
+        entries = [
+            (row, column, weight) for row, terms in followers.items() for column, weight in terms.items()
+        ]
+        rows, columns, weights = np.array(entries).reshape(-1, 3).T
+        spread = spread + sparse.csr_array(
+            (weights, (rows.astype(int), columns.astype(int))), shape=(count, count)
+        )
+        # A follower may follow a slot that became a follower later.
+        while spread[:, ~leads].nnz:
+            spread = spread @ spread
+        used = abs(spread).T @ used > 0
+    free, supported = np.flatnonzero(used & ~is_held), np.flatnonzero(used & is_held)
+    slots = np.append(free, supported)
+    return Numbering(slots, len(free), sparse.csr_array(spread[:, slots]))
+
+
+def _eliminate(model: Model, index: dict[str, int], held: dict[int, float]) -> dict[int, dict[int, float]]:
+    """Solve each tie for one of its slots that no support holds. Ties that repeat others drop out."""
+    followers: dict[int, dict[int, float]] = {}
+    for name, equations in model.ties.items():
+        for equation in equations:
+            terms = {slot(index, *key): weight for key, weight in equation.items()}
+            sizes = {at: abs(weight) for at, weight in terms.items()}
+            while (known := next((at for at in terms if at in followers), None)) is not None:
+                factor = terms.pop(known)
+                for at, weight in followers[known].items():
+                    terms[at] = terms.get(at, 0.0) + factor * weight
+                    sizes[at] = sizes.get(at, 0.0) + abs(factor * weight)
+            terms = {at: weight for at, weight in terms.items() if abs(weight) > 1e-10 * sizes[at]}
+            # A movement makes a better follower than a rotation, whose weight is a lever that may be tiny.
+            pivot = min((at for at in terms if at not in held), key=lambda at: at % 3 == 2, default=None)
+            if pivot is not None:
+                factor = -terms.pop(pivot)
+                followers[pivot] = {at: weight / factor for at, weight in terms.items()}
+                continue
+            moves = [weight * held[at] for at, weight in terms.items()]
+            if abs(sum(moves)) > 1e-10 * sum(map(abs, moves)):
+                raise InputError(f"tie {name!r} joins supports whose prescribed displacements differ")
+    return followers
