@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from femjoint.cli import flexibility, run, validate
+from femjoint.cli import flexibility, run, validate, zweig
 from femjoint.cli.terminal import plain
 from femjoint.errors import FemjointError
 from femjoint.version import __version__
@@ -16,6 +16,7 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(flexibility.flexibility)
 app.command()(validate.validate)
+app.add_typer(zweig.app, name="zweig")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,243 @@
+"""femjoint zweig"""
+
+import math
+from json import dumps
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+from femjoint.cli.flexibility import _quantity
+from femjoint.cli.terminal import plain, show_table
+from femjoint.errors import InputError, unknown
+from femjoint.handbook import aisc, zweig
+from femjoint.io.zweig_charts import write_charts
+from femjoint.results import Column, Table
+from femjoint.units import Gap, Length, Ratio, Strength, Units, read, using
+
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help="Design a bracket in shear and tension by Zweig's method.",
+)
+
+_HISTORICAL = "AISC 1963 (historical, superseded)"
+_MOST = 1000
+_DIMENSIONS = {"load": "force", "shear": "force", "tension": "force"}
+
+
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+System = Annotated[str, _option("NAME", "The units of bare numbers and of the answer, such as kip-in.")]
+Kind = Annotated[str, _option("NAME", "friction, bearing or rivet.")]
+Diameter = Annotated[str, _option("LENGTH", "The fastener's diameter.")]
+Eccentricity = Annotated[str, _option("LENGTH", "From the faying plane to the load.")]
+Lines = Annotated[int, typer.Option(min=1, max=_MOST, help="Lines of fasteners: 4 for two in each angle.")]
+Staggered = Annotated[
+    bool, typer.Option("--staggered", help="Each line is a zigzag, whose vertical step is half of --spacing.")
+]
+ProofLoad = Annotated[str | None, _option("FORCE", "1963: for friction bolts other than 3/4 and 7/8 in.")]
+Grade = Annotated[str, _option("NAME", "360-22: A325 or A490.")]
+Threads = Annotated[
+    bool, typer.Option("--threads-excluded/--threads-included", help="360-22: threads in the shear plane.")
+]
+Pretension = Annotated[str | None, _option("FORCE", "360-22: for friction bolts not of an inch size.")]
+Mu = Annotated[float, typer.Option(help="360-22: the slip coefficient of friction bolts.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
+
+
+class _Rule(NamedTuple):
+    name: str
+    loads: str  # "service" or "factored"
+    fastener: str
+    envelopes: dict[str, zweig.Envelope]  # all must hold; the key says what fails, if that is in doubt
+
+
+def _rules(
+    units: Units,
+    kind: str,
+    diameter: str,
+    proof_load: str | None,
+    grade: str,
+    threads_excluded: bool,
+    pretension: str | None,
+    mu: float,
+) -> list[_Rule]:
+    for option, name, known in (("--kind", kind, zweig.KINDS), ("--grade", grade, aisc.GRADES)):
+        if name not in known:
+            raise unknown(option, name, known)
+    d, mu = _quantity(Length, "--diameter", diameter), read(Ratio, "--mu", mu)
+
+    def clamp(option: str, given: str | None, tabulated: float | None) -> float | None:
+        if kind != "friction":
+            if given is not None:
+                raise InputError(f"{option} is only for --kind friction")
+            return None
+        if given is None and tabulated is None:
+            raise InputError(f"{option} is needed, as none is tabulated for this --diameter")
+        return tabulated if given is None else _quantity(Strength, option, given)
+
+    proof = clamp("--proof-load", proof_load, zweig.proof_load_1963(d, units))
+    preload = clamp("--pretension", pretension, aisc.least_pretension(d, units, grade))
+    rules = [
+        _Rule(_HISTORICAL, "service", zweig.KINDS[kind], {"": zweig.allowables_1963(kind, d, units, proof)})
+    ]
+    bolt = f"{grade} {'bearing' if preload is None else 'slip-critical'} bolts"
+    bolt += f", threads {'excluded' if threads_excluded else 'included'}"
+    for name, method in aisc.METHODS.items():
+        envelopes = {"": aisc.bearing_envelope(d, units, grade, threads_excluded, name)}
+        if preload is not None:
+            envelopes["slip"] = aisc.slip_envelope(preload, mu, name)
+        rules.append(_Rule(f"AISC 360-22 {name}", method.loads, bolt, envelopes))
+    return rules
+
+
+def _record(rule: _Rule, **values: Any) -> dict[str, Any]:
+    return {"rules": rule.name, "fastener": rule.fastener, "load_is": rule.loads, **values}
+
+
+def _design(rule: _Rule, load: float, eccentricity: float, step: float, lines: int) -> dict[str, Any]:
+    designs = {
+        failure: zweig.fasteners_needed(envelope, load, eccentricity, step, lines)
+        for failure, envelope in rule.envelopes.items()
+    }
+    failure, design = max(designs.items(), key=lambda pair: pair[1].N)
+    return _record(rule, load=load, **design._replace(governs=failure or design.governs)._asdict())
+
+
+def _rating(rule: _Rule, eccentricity: float, gaps: list[float], lines: int, mean: bool) -> dict[str, Any]:
+    ratings = {
+        failure: zweig.load_allowed(envelope, eccentricity, gaps, lines, mean)
+        for failure, envelope in rule.envelopes.items()
+    }
+    failure, rating = min(ratings.items(), key=lambda pair: pair[1].load)
+    return _record(rule, **rating._replace(governs=failure or rating.governs)._asdict())
+
+
+def _report(
+    titles: dict[str, str], found: dict[str, list[dict[str, Any]]], kind: str, units: Units, json: bool
+) -> None:
+    notes = [
+        "The 1963 allowables are historical and superseded: do not design with them.",
+        "1963 and ASD go with service loads, LRFD with factored loads. Never compare a factored with a service load.",
+        "The neutral axis is at the centroid. Prying and the connected parts are not checked.",
+    ]
+    if kind == "rivet":
+        notes.append(
+            "Section J3 of AISC 360-22 has no rivets, so its rows are for bolts of the same diameter."
+        )
+    if json:
+        print(dumps({"units": str(units), **found, "notes": notes}, allow_nan=False))
+        return
+    for key, records in found.items():
+        names = [name for name in records[0] if name != "fastener"]
+        columns = [Column(name, _DIMENSIONS.get(name, "")) for name in names]
+        show_table(
+            Table(titles[key], columns, [[record[name] for name in names] for record in records]), units
+        )
+    old, new = next(iter(found.values()))[:2]
+    print("", f"1963: {old['fastener']}. 360-22: {new['fastener']}.", *notes, sep="\n")
+
+
+def _step(spacing: str, staggered: bool) -> float:
+    return _quantity(Length, "--spacing", spacing) / (2 if staggered else 1)
+
+
+def _gaps(per_line: int | None, spacing: str | None, gaps: str | None, staggered: bool) -> list[float]:
+    if gaps is None:
+        if per_line is None or spacing is None:
+            raise InputError("give --per-line and --spacing, or --gaps")
+        return [_step(spacing, staggered)] * (per_line - 1)
+    if per_line is not None or spacing is not None or staggered:
+        raise InputError(
+            "--gaps lists every vertical step, so leave out --per-line, --spacing and --staggered"
+        )
+    return [_quantity(Length, "--gaps", gap) for gap in gaps.split(",")]
+
+
+@app.command()
+def fasteners(
+    units: System,
+    kind: Kind,
+    diameter: Diameter,
+    load: Annotated[str, _option("FORCE", "The service load on the whole bracket.")],
+    eccentricity: Eccentricity,
+    spacing: Annotated[str, _option("LENGTH", "The vertical pitch; if uneven, its mean.")],
+    factored_load: Annotated[
+        str | None, _option("FORCE", "The factored load, to add an LRFD design.")
+    ] = None,
+    lines: Lines = 2,
+    staggered: Staggered = False,
+    proof_load: ProofLoad = None,
+    grade: Grade = "A325",
+    threads_excluded: Threads = True,
+    pretension: Pretension = None,
+    mu: Mu = aisc.CLASS_A,
+    json: Json = False,
+) -> None:
+    """The fasteners that a load needs.
+
+    A value may carry its own unit, as in "3/4 in" or "270 kN".
+    """
+    system = Units.named(units)
+    with using(system):
+        rules = _rules(system, kind, diameter, proof_load, grade, threads_excluded, pretension, mu)
+        e, step = _quantity(Gap, "--eccentricity", eccentricity), _step(spacing, staggered)
+        loads = {"service": _quantity(Strength, "--load", load)}
+        if factored_load is not None:
+            loads["factored"] = _quantity(Strength, "--factored-load", factored_load)
+    designs = [_design(rule, loads[rule.loads], e, step, lines) for rule in rules if rule.loads in loads]
+    _report({"designs": f"Fasteners needed in {lines} line(s)"}, {"designs": designs}, kind, system, json)
+    if factored_load is None and not json:
+        print("Give --factored-load for an LRFD design.")
+
+
+@app.command()
+def load(
+    units: System,
+    kind: Kind,
+    diameter: Diameter,
+    eccentricity: Eccentricity,
+    per_line: Annotated[int | None, typer.Option(min=2, max=_MOST, help="Fasteners in each line.")] = None,
+    spacing: Annotated[str | None, _option("LENGTH", "The vertical pitch.")] = None,
+    gaps: Annotated[str | None, _option("LENGTHS", "Uneven steps from the top down, as in 3,3,5.")] = None,
+    lines: Lines = 2,
+    staggered: Staggered = False,
+    proof_load: ProofLoad = None,
+    grade: Grade = "A325",
+    threads_excluded: Threads = True,
+    pretension: Pretension = None,
+    mu: Mu = aisc.CLASS_A,
+    json: Json = False,
+) -> None:
+    """The load that a bracket may carry.
+
+    A value may carry its own unit, as in "3/4 in" or "75 mm".
+    """
+    system = Units.named(units)
+    with using(system):
+        rules = _rules(system, kind, diameter, proof_load, grade, threads_excluded, pretension, mu)
+        e, steps = _quantity(Gap, "--eccentricity", eccentricity), _gaps(per_line, spacing, gaps, staggered)
+    titles = {
+        "ratings": f"Load allowed on {lines} line(s) of {len(steps) + 1}, and the top fastener's forces"
+    }
+    if not math.isclose(min(steps), max(steps)):
+        titles["on_mean_spacing"] = "The same on the mean spacing, which is Zweig's approximation"
+    found = {key: [_rating(rule, e, steps, lines, key != "ratings") for rule in rules] for key in titles}
+    _report(titles, found, kind, system, json)
+
+
+@app.command()
+def charts(
+    out: Annotated[Path, _option("FILE", "A .png or .svg file.")] = Path("zweig-charts.png"),
+    dpi: Annotated[int, typer.Option(min=30, max=600, help="Pixels per inch of a PNG, 10 in square.")] = 150,
+    json: Json = False,
+) -> None:
+    """Draw the four design charts, for the historical 1963 allowables."""
+    try:
+        write_charts(out, dpi)
+    except InputError as error:
+        raise InputError(f"--out {error}") from None
+    print(dumps({"file": str(out)}) if json else f"Wrote {plain(str(out))}")
