@@ -1,11 +1,11 @@
 """Load sharing, fracture and collapse of bolted and riveted joints."""
 
 from femjoint.analysis import Run, solve
-from femjoint.elements import Bar, Beam, Element, Spring
+from femjoint.elements import Bar, Beam, Bolt, Contact, Element, Spring
 from femjoint.errors import FemjointError, InputError, UnsupportedError
 from femjoint.io.model_file import build_model, load_model
 from femjoint.io.output import write_output
-from femjoint.joints.builders import lap, lug, plate_on_beam, splice, stack
+from femjoint.joints.builders import bracket, group, lap, lug, plate_on_beam, splice, stack, web_splice
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Section, Table
 from femjoint.model import Model
 from femjoint.results import Result
@@ -15,6 +15,8 @@ __all__ = [
     "Bar",
     "Beam",
     "Bilinear",
+    "Bolt",
+    "Contact",
     "Element",
     "FemjointError",
     "Fisher",
@@ -31,7 +33,9 @@ __all__ = [
     "Table",
     "UnsupportedError",
     "__version__",
+    "bracket",
     "build_model",
+    "group",
     "lap",
     "load_model",
     "lug",
@@ -39,5 +43,6 @@ __all__ = [
     "solve",
     "splice",
     "stack",
+    "web_splice",
     "write_output",
 ]

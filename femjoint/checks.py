@@ -130,7 +130,7 @@ def check_element(
 
 def _rigid_movements(at: Array, directions: tuple[str, ...], size: float, angle: float) -> dict[str, Array]:
     """Translations and a turn: a finite one through `angle`, or a small one if that is zero."""
-    fields = {f"movement in {axis}": {axis: np.full(len(at), size)} for axis in "xy"}
+    fields = {f"movement in {axis}": {axis: np.full(len(at), size)} for axis in "xyz"}
     if at.shape[1] == 2:
         z = at[:, 0] + 1j * at[:, 1]
         turn = angle or size / (float(np.abs(z).max()) or size)

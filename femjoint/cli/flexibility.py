@@ -12,7 +12,7 @@ from femjoint.results import Table
 from femjoint.units import Length, Stress, Units, read, using
 
 
-def _quantity(kind: Any, option: str, text: str) -> float:
+def quantity(kind: Any, option: str, text: str) -> float:
     value: float | str
     try:
         value = float(text)
@@ -84,11 +84,11 @@ def flexibility(
     """
     system, planes = Units.named(units), 2 if double else 1
     with using(system):
-        d = _quantity(Length, "--diameter", diameter)
-        first = Sheet(_quantity(Length, "--t1", t1), _quantity(Stress, "--modulus", modulus))
-        second_E = first.E if modulus2 is None else _quantity(Stress, "--modulus2", modulus2)
-        second = Sheet(_quantity(Length, "--t2", t2), second_E)
-        E = None if fastener_modulus is None else _quantity(Stress, "--fastener-modulus", fastener_modulus)
+        d = quantity(Length, "--diameter", diameter)
+        first = Sheet(quantity(Length, "--t1", t1), quantity(Stress, "--modulus", modulus))
+        second_E = first.E if modulus2 is None else quantity(Stress, "--modulus2", modulus2)
+        second = Sheet(quantity(Length, "--t2", t2), second_E)
+        E = None if fastener_modulus is None else quantity(Stress, "--fastener-modulus", fastener_modulus)
     records = [_record(name, d, first, second, planes, E, fastener_nu) for name in FORMULAS]
     if json:
         print(dumps({"units": str(system), "planes": planes, "formulas": records}, allow_nan=False))

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from femjoint.cli.flexibility import _quantity
+from femjoint.cli.flexibility import quantity
 from femjoint.cli.terminal import plain, show_table
 from femjoint.errors import InputError, unknown
 from femjoint.handbook import aisc, zweig
@@ -68,7 +68,7 @@ def _rules(
     for option, name, known in (("--kind", kind, zweig.KINDS), ("--grade", grade, aisc.GRADES)):
         if name not in known:
             raise unknown(option, name, known)
-    d, mu = _quantity(Length, "--diameter", diameter), read(Ratio, "--mu", mu)
+    d, mu = quantity(Length, "--diameter", diameter), read(Ratio, "--mu", mu)
 
     def clamp(option: str, given: str | None, tabulated: float | None) -> float | None:
         if kind != "friction":
@@ -77,7 +77,7 @@ def _rules(
             return None
         if given is None and tabulated is None:
             raise InputError(f"{option} is needed, as none is tabulated for this --diameter")
-        return tabulated if given is None else _quantity(Strength, option, given)
+        return tabulated if given is None else quantity(Strength, option, given)
 
     proof = clamp("--proof-load", proof_load, zweig.proof_load_1963(d, units))
     preload = clamp("--pretension", pretension, aisc.least_pretension(d, units, grade))
@@ -142,7 +142,7 @@ def _report(
 
 
 def _step(spacing: str, staggered: bool) -> float:
-    return _quantity(Length, "--spacing", spacing) / (2 if staggered else 1)
+    return quantity(Length, "--spacing", spacing) / (2 if staggered else 1)
 
 
 def _gaps(per_line: int | None, spacing: str | None, gaps: str | None, staggered: bool) -> list[float]:
@@ -154,7 +154,7 @@ def _gaps(per_line: int | None, spacing: str | None, gaps: str | None, staggered
         raise InputError(
             "--gaps lists every vertical step, so leave out --per-line, --spacing and --staggered"
         )
-    return [_quantity(Length, "--gaps", gap) for gap in gaps.split(",")]
+    return [quantity(Length, "--gaps", gap) for gap in gaps.split(",")]
 
 
 @app.command()
@@ -184,10 +184,10 @@ def fasteners(
     system = Units.named(units)
     with using(system):
         rules = _rules(system, kind, diameter, proof_load, grade, threads_excluded, pretension, mu)
-        e, step = _quantity(Gap, "--eccentricity", eccentricity), _step(spacing, staggered)
-        loads = {"service": _quantity(Strength, "--load", load)}
+        e, step = quantity(Gap, "--eccentricity", eccentricity), _step(spacing, staggered)
+        loads = {"service": quantity(Strength, "--load", load)}
         if factored_load is not None:
-            loads["factored"] = _quantity(Strength, "--factored-load", factored_load)
+            loads["factored"] = quantity(Strength, "--factored-load", factored_load)
     designs = [_design(rule, loads[rule.loads], e, step, lines) for rule in rules if rule.loads in loads]
     _report({"designs": f"Fasteners needed in {lines} line(s)"}, {"designs": designs}, kind, system, json)
     if factored_load is None and not json:
@@ -219,7 +219,7 @@ def load(
     system = Units.named(units)
     with using(system):
         rules = _rules(system, kind, diameter, proof_load, grade, threads_excluded, pretension, mu)
-        e, steps = _quantity(Gap, "--eccentricity", eccentricity), _gaps(per_line, spacing, gaps, staggered)
+        e, steps = quantity(Gap, "--eccentricity", eccentricity), _gaps(per_line, spacing, gaps, staggered)
     titles = {
         "ratings": f"Load allowed on {lines} line(s) of {len(steps) + 1}, and the top fastener's forces"
     }

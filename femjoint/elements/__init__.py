@@ -2,7 +2,9 @@
 
 from femjoint.elements.bar import Bar
 from femjoint.elements.beam import Beam
+from femjoint.elements.bolt import Bolt
+from femjoint.elements.contact import Contact
 from femjoint.elements.element import Condition, Element
 from femjoint.elements.spring import Spring
 
-__all__ = ["Bar", "Beam", "Condition", "Element", "Spring"]
+__all__ = ["Bar", "Beam", "Bolt", "Condition", "Contact", "Element", "Spring"]

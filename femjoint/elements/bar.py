@@ -7,7 +7,7 @@ import numpy as np
 
 from femjoint.arrays import Array, Response, Signal
 from femjoint.elements.element import Condition, Element
-from femjoint.errors import InputError, brief
+from femjoint.elements.spring import check_law_type
 from femjoint.laws import Law, Linear
 from femjoint.laws.unloading import Stretched, curve_signals, has_yielded, stretch
 from femjoint.units import Area
@@ -22,8 +22,7 @@ class Bar(Element):
     kind: ClassVar[str] = "bar"
 
     def check(self) -> None:
-        if not isinstance(self.law, Law):
-            raise InputError(f"law must be a Law, not {brief(self.law)}")
+        check_law_type(self.law)
 
     @cached_property
     def _span(self) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from femjoint.arrays import Array, Response, Signal
 from femjoint.elements.corotation import corotate
-from femjoint.elements.element import DIRECTIONS, Condition, Element
+from femjoint.elements.element import Condition, Element
 from femjoint.errors import InputError, brief
 from femjoint.laws import Linear, Section
 from femjoint.laws.section import GAUSS
@@ -46,7 +46,7 @@ class Beam(Element):
         object.__setattr__(self, "load", tuple(read(LineLoad, "load", part) for part in self.load))
 
     def directions(self) -> tuple[str, ...]:
-        return DIRECTIONS
+        return "x", "y", "rz"
 
     @cached_property
     def _arms(self) -> Array:

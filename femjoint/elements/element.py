@@ -9,7 +9,9 @@ import numpy as np
 from femjoint.arrays import Array, Response, Signal
 from femjoint.parameters import Parameters, stack
 
-DIRECTIONS = ("x", "y", "rz")
+# z is out of the plane. Only bolts and contacts use it.
+DIRECTIONS = ("x", "y", "rz", "z")
+PER_NODE = len(DIRECTIONS)
 
 
 class Condition(IntEnum):

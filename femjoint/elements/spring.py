@@ -30,8 +30,7 @@ class Spring(Element):
     is_fastener: ClassVar[bool] = True
 
     def check(self) -> None:
-        if not isinstance(self.law, Law):
-            raise InputError(f"law must be a Law, not {brief(self.law)}")
+        check_law_type(self.law)
         if self.direction is not None and self.direction != "rz":
             object.__setattr__(self, "direction", unit_vector(self.direction))
 
@@ -89,15 +88,7 @@ class Spring(Element):
         for i, direction in enumerate(self.directions()):
             values[f"force_{direction}"] = force[:, i]
             values[f"slip_{direction}"] = deformation[:, i]
-        hole = state.hole
-        condition = (Condition.BEARING + has_yielded(self.law, hole.reach)) * (hole.depth >= hole.set)
-        if state.grip is not None:
-            held = np.where(state.grip.excess < 0, Condition.GRIPPING, Condition.SLIDING)
-            by_friction = (np.asarray(self.slip_load) > 0) & (
-                (condition == 0) | (state.grip.excess < 0) & (condition == 1)
-            )
-            condition = np.where(by_friction, held, condition)
-        values["state"] = condition.astype(np.int8)
+        values["state"] = shear_condition(self.law, np.asarray(self.slip_load), state).astype(np.int8)
         return values
 
     @property
@@ -115,11 +106,27 @@ class Spring(Element):
         return not (self._planar and np.any(self.slip_load))
 
 
+def shear_condition(law: Law, slip_load: Array, state: Shear) -> Array:
+    hole, grip = state.hole, state.grip
+    condition = (Condition.BEARING + has_yielded(law, hole.reach)) * (hole.depth >= hole.set)
+    if grip is None:
+        return np.asarray(condition)
+    by_friction = (slip_load > 0) & (
+        (condition == Condition.OPEN) | (grip.excess < 0) & (condition == Condition.BEARING)
+    )
+    return np.where(by_friction, np.where(grip.excess < 0, Condition.GRIPPING, Condition.SLIDING), condition)
+
+
+def check_law_type(law: object, key: str = "law") -> None:
+    if not isinstance(law, Law):
+        raise InputError(f"{key} must be a Law, not {brief(law)}")
+
+
 def unit_vector(direction: str | tuple[float, float]) -> tuple[float, float]:
     """ "x", "y" or any vector in the plane, with length one."""
     if isinstance(direction, str):
         if direction not in ("x", "y"):
-            raise unknown("direction", direction, DIRECTIONS)
+            raise unknown("direction", direction, ["x", "y", "[x, y]"])
         return (1.0, 0.0) if direction == "x" else (0.0, 1.0)
     if len(direction) != 2:
         raise InputError(f"direction needs two numbers, not {brief(direction)}")

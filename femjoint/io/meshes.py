@@ -20,7 +20,7 @@ def to_mesh(state: State) -> Any:
     names = list(model.members)
     lines = np.array([[index[node] for node in member.nodes[:2]] for member in model.members.values()])
     data = {key: [state.values(names, key, 0.0)] for key in ("force", "slip", "stress", "state")}
-    return meshio.Mesh(points, [("line", lines)], {"displacement": state.movements * [1, 1, 0]}, data)
+    return meshio.Mesh(points, [("line", lines)], {"displacement": state.movements[:, [0, 1, 3]]}, data)
 
 
 def series_steps(result: Result, most: int) -> list[int]:

@@ -1,15 +1,18 @@
 """Joint types. Each builds a graph for the one solver."""
 
+from femjoint.joints.bracket import Bracket
 from femjoint.joints.graph import Graph
+from femjoint.joints.group import Group
 from femjoint.joints.joint import Joint
 from femjoint.joints.lap import Lap
 from femjoint.joints.lug import Lug
 from femjoint.joints.plate_on_beam import PlateOnBeam
 from femjoint.joints.splice import Splice
 from femjoint.joints.stack import Stack
+from femjoint.joints.web_splice import WebSplice
 
 JOINT_TYPES: dict[str, type[Joint]] = {
-    joint.table: joint for joint in (Graph, Splice, Stack, Lap, Lug, PlateOnBeam)
+    joint.table: joint for joint in (Graph, Splice, Stack, Lap, Lug, PlateOnBeam, Group, WebSplice, Bracket)
 }
 
 __all__ = ["JOINT_TYPES", "Joint"]

@@ -7,3 +7,6 @@ stack = JOINT_TYPES["stack"].from_keys
 lap = JOINT_TYPES["lap"].from_keys
 lug = JOINT_TYPES["lug"].from_keys
 plate_on_beam = JOINT_TYPES["plate_on_beam"].from_keys
+group = JOINT_TYPES["group"].from_keys
+web_splice = JOINT_TYPES["web_splice"].from_keys
+bracket = JOINT_TYPES["bracket"].from_keys

@@ -11,15 +11,15 @@ from femjoint.errors import InputError, unknown
 from femjoint.handbook.flexibility import FORMULAS, Sheet, flexibility
 from femjoint.handbook.rivet import duralumin_rivet
 from femjoint.joints.keys import Each, Keys, NamedMaterial, at_key, each, find_law, library
-from femjoint.laws import Law, Linear, Material
+from femjoint.laws import Fisher, Law, Linear, Material
 from femjoint.model import Model
 from femjoint.results import Findings, Result, Table
 from femjoint.units import Gap, Length, Resistance, Strength
 
-CURVES = ("duralumin",)
+CURVES = ("duralumin", "crawford-kulak")
 
 
-def _find_law_or_formula(value: Any) -> Law | str:
+def find_law_or_formula(value: Any) -> Law | str:
     if isinstance(value, str) and value not in library().laws:
         if value not in FORMULAS and value not in CURVES:
             raise unknown("law", value, [*library().laws, *FORMULAS, *CURVES])
@@ -28,7 +28,7 @@ def _find_law_or_formula(value: Any) -> Law | str:
 
 
 LawOrFormula = Annotated[
-    Law | str, PlainValidator(_find_law_or_formula, json_schema_input_type=str | dict[str, Any])
+    Law | str, PlainValidator(find_law_or_formula, json_schema_input_type=str | dict[str, Any])
 ]
 
 
@@ -65,13 +65,20 @@ class Fasteners(Keys):
     strength: Each[Strength] | None = None
     failure_slip: Each[Length] | None = None
 
-    def spread(self, count: int, of: str, key: str = "fastener") -> list[Fastener]:
+    def as_given(self, count: int, of: str, key: str) -> list[Fastener]:
         """One Fastener for each of `count`; a single shared one if no key is a list."""
         values = {name: getattr(self, name) for name in Fastener._fields}
         if not any(isinstance(value, list) for value in values.values()):
-            return [complete(Fastener(**values), key)] * count
-        columns = [each(value, count, f"{key}.{name}", of) for name, value in values.items()]
-        return [complete(Fastener(*row), key) for row in zip(*columns, strict=True)]
+            return [Fastener(**values)] * count
+        columns = [each(value, count, f"{key}.{name}".lstrip("."), of) for name, value in values.items()]
+        return [Fastener(*row) for row in zip(*columns, strict=True)]
+
+    def spread(self, count: int, of: str, key: str = "fastener") -> list[Fastener]:
+        """The same, with defaults filled in."""
+        given = self.as_given(count, of, key)
+        if given[0] is given[-1]:
+            return [complete(given[0], key)] * count
+        return [complete(fastener, key) for fastener in given]
 
 
 def complete(fastener: Fastener, key: str) -> Fastener:
@@ -104,7 +111,10 @@ class SpringMaker:
     def law(self, fastener: Fastener, grip: Grip | None) -> tuple[Law, dict[str, Any]]:
         """The fastener's law, and the details that say where it came from."""
         name = fastener.law
-        needs = {"strength": name in FORMULAS, "failure_slip": name == "duralumin"}
+        needs = {
+            "strength": name in FORMULAS or name == "crawford-kulak",
+            "failure_slip": name == "duralumin",
+        }
         for key, is_used in needs.items():
             if getattr(fastener, key) is not None and not is_used:
                 raise InputError(
@@ -120,6 +130,12 @@ class SpringMaker:
         return law, {"formula": formula, "formula_law": law}
 
     def _work_out(self, name: str, fastener: Fastener, grip: Grip | None) -> tuple[Law, str, tuple[str, ...]]:
+        if name == "crawford-kulak":
+            if fastener.strength is None:
+                raise InputError("'crawford-kulak' needs the fastener's strength")
+            inch = self.model.units.inch
+            law = Fisher(fastener.strength, 10 / inch, 0.55, d_ult=0.34 * inch, reversible=True)
+            return law, "Crawford and Kulak's curve, reversible", ()
         if grip is None:
             raise InputError(f"{name!r} is worked out from the plates, and this joint is given none")
         if fastener.diameter is None:

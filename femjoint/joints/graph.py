@@ -2,14 +2,28 @@
 
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import Field, StrictBool
 
+from femjoint.elements import Bolt, Contact
 from femjoint.errors import InputError
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedLaw, NamedMaterial
+from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedLaw, NamedMaterial, at_key
 from femjoint.laws import Section
 from femjoint.model import Model
-from femjoint.units import Area, Force, Gap, Inertia, Length, LineLoad, Moment, Number, Position, Resistance
+from femjoint.units import (
+    Area,
+    Force,
+    Gap,
+    Inertia,
+    Length,
+    LineLoad,
+    Moment,
+    Number,
+    Position,
+    Ratio,
+    Resistance,
+)
 
 
 class Between(Keys):
@@ -80,6 +94,41 @@ class BeamKeys(Between):
         model.beam(name, self.nodes, section, divisions=self.divisions, **options)
 
 
+class BoltKeys(Between):
+    law: NamedLaw
+    tension: NamedLaw
+    axis: str | tuple[Number, Number]
+    clearance: Gap = 0.0
+    slip_load: Resistance = 0.0
+    preload: Resistance = 0.0
+    clamp_ratio: Ratio = 10.0
+    both_ways: StrictBool = False
+
+    def add_to(self, model: Model, name: str) -> None:
+        with at_key(f"bolt {name!r}"):
+            bolt = Bolt(**{key: value for key, value in self if key not in Between.model_fields})
+        model.add(name, self.nodes, bolt)
+
+
+class ContactKeys(Between):
+    law: NamedLaw
+    gap: Gap = 0.0
+    direction: str | tuple[Number, Number] = "x"
+    face: tuple[Position, Position] | None = None
+    points: Annotated[Count, Field(ge=2, le=10_000)] = 41
+
+    def add_to(self, model: Model, name: str) -> None:
+        with at_key(f"contact {name!r}"):
+            contact = Contact(self.law, self.gap, self.direction)
+            if self.face is not None and (self.direction == "z" or self.face[0] == self.face[1]):
+                raise InputError("a face needs a length, and a direction in the plane")
+        if self.face is None:
+            model.add(name, self.nodes, contact)
+        else:
+            areas = np.convolve(np.ones(self.points - 1), [0.5, 0.5])
+            model.face(name, self.nodes, contact, np.linspace(*self.face, self.points), areas)
+
+
 class TieKeys(Keys):
     name: Name | None = None
     nodes: list[Name]
@@ -89,12 +138,14 @@ class TieKeys(Keys):
 class NodeLoad(Keys):
     x: Force | None = None
     y: Force | None = None
+    z: Force | None = None
     rz: Moment | None = None
 
 
 class NodeDisplacement(Keys):
     x: Position | None = None
     y: Position | None = None
+    z: Position | None = None
     rz: Number | None = None
 
 
@@ -105,6 +156,8 @@ class Graph(Joint):
     bars: list[BarKeys] = Field(default_factory=list)
     springs: list[SpringKeys] = Field(default_factory=list)
     beams: list[BeamKeys] = Field(default_factory=list)
+    bolts: list[BoltKeys] = Field(default_factory=list)
+    contacts: list[ContactKeys] = Field(default_factory=list)
     ties: list[TieKeys] = Field(default_factory=list)
     supports: dict[str, Annotated[list[str], Field(min_length=1)]] = Field(default_factory=dict)
     loads: dict[str, NodeLoad] = Field(default_factory=dict)
@@ -120,6 +173,10 @@ class Graph(Joint):
         for kind, add, items in (("bar", model.bar, self.bars), ("spring", model.spring, self.springs)):
             for number, item in enumerate(items, 1):
                 add(**{**dict(item), "name": item.name or f"{kind}{number}"})
+        for number, bolt in enumerate(self.bolts, 1):
+            bolt.add_to(model, bolt.name or f"bolt{number}")
+        for number, contact in enumerate(self.contacts, 1):
+            contact.add_to(model, contact.name or f"contact{number}")
         for node, directions in self.supports.items():
             model.support(node, *directions)
         for node, load in self.loads.items():

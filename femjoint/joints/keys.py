@@ -151,7 +151,7 @@ def find_law(value: Any) -> Law:
     return value if isinstance(value, Law) else read_law(value)
 
 
-def _find_material(value: Any) -> Material:
+def find_material(value: Any) -> Material:
     if isinstance(value, str):
         if value not in library().materials:
             raise unknown("material", value, library().materials)
@@ -171,7 +171,7 @@ def _one_or_list(value: Any) -> str:
 
 NamedLaw = Annotated[Law, PlainValidator(find_law, json_schema_input_type=str | dict[str, Any])]
 NamedMaterial = Annotated[
-    Material, PlainValidator(_find_material, json_schema_input_type=str | dict[str, Any])
+    Material, PlainValidator(find_material, json_schema_input_type=str | dict[str, Any])
 ]
 Count = Annotated[int, Field(ge=1, le=1_000_000), BeforeValidator(_whole)]
 Name = Annotated[str, Field(min_length=1, max_length=1000)]

@@ -35,6 +35,7 @@ class Grip(NamedTuple):
     anchor: Array  # the slip at which the friction force vanishes
     worst: Array  # the greatest bearing force so far, which has cost clamping
     excess: Array  # the force asked of friction over what it can give, as a part of the slip load
+    per_clamping: Array  # how the friction force grows with the clamping
 
 
 class Shear(NamedTuple):
@@ -48,7 +49,7 @@ class Shear(NamedTuple):
         zero = np.zeros(len(clearance))
         still = zero.astype(complex) if planar else zero
         hole = Hole(still, still + 1, zero, zero, zero, zero, -clearance, zero)
-        return cls(still, hole, Grip(still, zero, zero - 1) if slip_load.any() else None, hole)
+        return cls(still, hole, Grip(still, zero, zero - 1, still) if slip_load.any() else None, hole)
 
 
 def _polar(vector: Array, fallback: Array) -> tuple[Array, Array]:
@@ -70,7 +71,7 @@ def _radial_tangent(along: Array, across: Array, direction: Array) -> Array:
 
 
 def shear(
-    law: Law, clearance: Array, slip_load: Array, slip: Array, old: Shear
+    law: Law, clearance: Array, slip_load: Array, slip: Array, old: Shear, clamping: Array | float = 1.0
 ) -> tuple[Array, Array, Shear]:
     """Force, tangent and trial history. The tangent is (n,) along a line and (n, 2, 2) in a plane."""
     centre, facing, reach, set_, reach_behind, set_behind, _, _ = old.hole
@@ -95,12 +96,13 @@ def shear(
 
     stick = STICK * law.stiffness * (slip_load > 0)
     worst = np.maximum(old.grip.worst, bearing)
-    limit = slip_load * np.maximum(1 - worst / law.strength, 0)
+    fully_clamped = slip_load * np.maximum(1 - worst / law.strength, 0)
+    limit = clamping * fully_clamped
     travel, heading = _polar(slip - old.grip.anchor, direction)
     asked = stick * travel
     sliding = asked >= limit
     friction = np.minimum(asked, limit)
-    fading = -slip_load / law.strength * slope * (sliding & (bearing >= worst) & (limit > 0))
+    fading = -clamping * slip_load / law.strength * slope * (sliding & (bearing >= worst) & (limit > 0))
     along = np.where(sliding, 0, stick)
     if planar:
         across = np.where(sliding, friction / np.maximum(travel, _TINY), stick)
@@ -109,7 +111,8 @@ def shear(
         tangent = tangent + along + fading * heading * direction
     anchor = np.where(sliding, slip - friction / np.maximum(stick, _TINY) * heading, old.grip.anchor)
     excess = np.divide(asked - limit, slip_load, out=np.full(len(slip), -1.0), where=slip_load > 0)
-    return force + friction * heading, tangent, Shear(slip, hole, Grip(anchor, worst, excess), old.hole)
+    grip = Grip(anchor, worst, excess, fully_clamped * sliding * heading)
+    return force + friction * heading, tangent, Shear(slip, hole, grip, old.hole)
 
 
 def shear_signals(law: Law, clearance: Array, state: Shear) -> list[Signal]:

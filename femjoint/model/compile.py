@@ -8,7 +8,7 @@ from scipy import sparse
 
 from femjoint.arrays import Array
 from femjoint.elements import Element
-from femjoint.elements.element import DIRECTIONS
+from femjoint.elements.element import DIRECTIONS, PER_NODE
 from femjoint.errors import InputError, UnsupportedError, some
 from femjoint.model.graph import Model
 from femjoint.model.numbering import Numbering, by_slot, number
@@ -45,7 +45,7 @@ def compile_model(model: Model) -> Compiled:
     index = {node: i for i, node in enumerate(model.graph)}
     xy = model.coordinates()
     groups = _batches(model, index, xy)
-    stated, moved = (by_slot(index, values, 3 * len(xy)) for values in (model.loads, model.supports))
+    stated, moved = (by_slot(index, values, PER_NODE * len(xy)) for values in (model.loads, model.supports))
     used = (stated != 0) | (moved != 0)
     for group in groups:
         used[group.slots] = True
@@ -67,11 +67,11 @@ def compile_model(model: Model) -> Compiled:
         matrix = _assemble(gather, stiffness)
         linear, elastic = (linear + matrix if group.batch.is_linear else linear), elastic + matrix
         even = even + _assemble(gather, _evened(group, stiffness))
-    weights = np.where(slots % 3 == 2, 1 / (float(np.ptp(xy, axis=0).max()) or 1.0), 1.0)
+    weights = np.where(slots % PER_NODE == 2, 1 / (float(np.ptp(xy, axis=0).max()) or 1.0), 1.0)
     pinned, driven = find_mechanisms(sparse.csr_array(even[:free, :free]), load[:free])
     if driven is not None:
         raise UnsupportedError(
-            _name_mechanism(model, (spread[:, :free] @ driven).reshape(-1, 3), 1 / weights.min())
+            _name_mechanism(model, (spread[:, :free] @ driven).reshape(-1, PER_NODE), 1 / weights.min())
         )
     diagonal = elastic.diagonal()
     stiffest = (diagonal * weights**2).max() / weights**2
@@ -107,7 +107,9 @@ def _batches(model: Model, index: dict[str, int], xy: Array) -> list[Group]:
         for wrong, message in batch.faults():
             if wrong.any():
                 raise InputError(f"{batch.kind} {names[wrong.argmax()]!r} {message}")
-        slots = 3 * nodes[:, :, None] + [DIRECTIONS.index(direction) for direction in batch.directions()]
+        slots = PER_NODE * nodes[:, :, None] + [
+            DIRECTIONS.index(direction) for direction in batch.directions()
+        ]
         groups.append(Group(names, batch, slots.reshape(len(names), -1)))
     return groups
 
@@ -132,30 +134,30 @@ def _evened(group: Group, stiffness: Array) -> Array:
     """The same stiffness, scaled so that every element resists movement about equally."""
     kinematics = group.batch.kinematics()
     diagonal = np.einsum("nia,nij,nja->na", kinematics, stiffness, kinematics)
-    moving = group.slots[0] % 3 < 2
+    moving = group.slots[0] % PER_NODE != 2
     return np.asarray(stiffness / diagonal[:, moving if moving.any() else ~moving].max(axis=1)[:, None, None])
 
 
 def _load_size(stated: Array) -> tuple[float, str]:
     """The sum of the forces' sizes or, if there are only moments, of theirs."""
-    x, y, moment = stated.reshape(-1, 3).T
-    force = float(np.hypot(x, y).sum())
+    x, y, moment, z = stated.reshape(-1, PER_NODE).T
+    force = float(np.sqrt(x**2 + y**2 + z**2).sum())
     return (force, "force") if force else (float(np.abs(moment).sum()), "moment")
 
 
 def _net_sections(model: Model, index: dict[str, int], slots: Array) -> list[Section]:
     sections = []
     for name, (node, outward, strength) in model.net_sections.items():
-        pull = np.pad(outward, (0, 3 - len(outward))) / strength
-        dofs = np.flatnonzero(slots // 3 == index[node])
-        if not pull[slots[dofs] % 3].any():
+        pull = np.pad(outward, (0, PER_NODE - len(outward))) / strength
+        dofs = np.flatnonzero(slots // PER_NODE == index[node])
+        if not pull[slots[dofs] % PER_NODE].any():
             raise InputError(f"net section {name!r}: node {node!r} is tied to another, or has no element")
-        sections.append(Section(dofs, pull[slots[dofs] % 3]))
+        sections.append(Section(dofs, pull[slots[dofs] % PER_NODE]))
     return sections
 
 
 def _name_mechanism(model: Model, mode: Array, span: float) -> str:
-    mode = np.abs(mode) * [1, 1, span]
+    mode = np.abs(mode) * [1, 1, span, 1]
     moving, nodes = mode > 1e-4 * mode.max(), list(model.graph)
     part = [nodes[i] for i in np.flatnonzero(moving.any(axis=1))]
     directions = ["rz"] if moving[:, 2].any() else [DIRECTIONS[i] for i in np.flatnonzero(moving.any(axis=0))]

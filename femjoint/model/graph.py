@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from femjoint.arrays import Array
-from femjoint.elements import Bar, Beam, Element, Spring
+from femjoint.elements import Bar, Beam, Contact, Element, Spring
 from femjoint.elements.element import DIRECTIONS
 from femjoint.errors import InputError, brief, unknown
 from femjoint.laws import Law, Material, Section
@@ -50,6 +50,7 @@ class Model:
         self.ties: dict[str, list[dict[tuple[str, str], float]]] = {}  # sums of movements that are zero
         self.load_size: tuple[float, str] | None = None  # with its dimension, if not the sum of the loads
         self.net_sections: dict[str, NetSection] = {}
+        self.outlines: dict[str, list[tuple[float, float]]] = {}  # of rigid parts, only for drawing
         self.joint = "graph"
         self.analysis: dict[str, Any] = {}  # defaults for `solve`
         self.notes: list[str] = []
@@ -171,6 +172,26 @@ class Model:
             offsets = beam.offsets[0] if i == 1 else none, beam.offsets[1] if i == divisions else none
             self.add(f"{name}/{i}", pair, beam.replace(offsets=offsets))
 
+    def face(
+        self,
+        name: str,
+        nodes: Sequence[str],
+        contact: Contact,
+        offsets: Array,
+        areas: Array,
+        ends: Sequence[str] = (),
+    ) -> list[str]:
+        """Spread a contact over points of a face, in proportion to `areas`. Only the two `ends` have events."""
+        names = [f"{name}/{i}" for i in range(1, len(offsets) + 1)]
+        if ends:
+            names[0], names[-1] = ends
+        for point, offset, area in zip(names, offsets.tolist(), areas.tolist(), strict=True):
+            is_inner = point not in (names[0], names[-1])
+            self.add(
+                point, nodes, contact.replace(offset=offset, share=area / float(areas.sum()), quiet=is_inner)
+            )
+        return names
+
     def tie(self, name: str, nodes: Sequence[str], *directions: str) -> None:
         """Make nodes move as the first does in these directions; with none, as one rigid body in small rotations."""
         with self._about("tie", name):
@@ -179,7 +200,7 @@ class Model:
             lead, equations = nodes[0], []
             for node in nodes[1:]:
                 arm = np.subtract(self.at(node), self.at(lead)).tolist()
-                for direction in directions or self._directions:
+                for direction in directions or self._directions[:3]:
                     equations.append({(node, direction): 1.0, (lead, direction): -1.0})
                     if not directions and self.dimensions == 2 and direction != "rz":
                         equations[-1][lead, "rz"] = arm[1] if direction == "x" else -arm[0]

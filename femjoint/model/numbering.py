@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from femjoint.arrays import Array
-from femjoint.elements.element import DIRECTIONS
+from femjoint.elements.element import DIRECTIONS, PER_NODE
 from femjoint.errors import InputError
 from femjoint.model.graph import Model
 
 
 class Numbering(NamedTuple):
-    """A slot is one direction of one node: three to a node, in the order of the graph."""
+    """A slot is one direction of one node: four to a node, in the order of the graph."""
 
     slots: Array  # the slot of each degree of freedom: the free ones, then the supported ones
     free: int
@@ -20,7 +20,7 @@ class Numbering(NamedTuple):
 
 
 def slot(index: dict[str, int], node: str, direction: str) -> int:
-    return 3 * index[node] + DIRECTIONS.index(direction)
+    return PER_NODE * index[node] + DIRECTIONS.index(direction)
 
 
 def by_slot(index: dict[str, int], values: dict[tuple[str, str], float], count: int) -> Array:
@@ -69,7 +69,9 @@ def _eliminate(model: Model, index: dict[str, int], held: dict[int, float]) -> d
                     sizes[at] = sizes.get(at, 0.0) + abs(factor * weight)
             terms = {at: weight for at, weight in terms.items() if abs(weight) > 1e-10 * sizes[at]}
             # A movement makes a better follower than a rotation, whose weight is a lever that may be tiny.
-            pivot = min((at for at in terms if at not in held), key=lambda at: at % 3 == 2, default=None)
+            pivot = min(
+                (at for at in terms if at not in held), key=lambda at: at % PER_NODE == 2, default=None
+            )
             if pivot is not None:
                 factor = -terms.pop(pivot)
                 followers[pivot] = {at: weight / factor for at, weight in terms.items()}

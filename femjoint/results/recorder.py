@@ -91,6 +91,7 @@ class Recorder:
             displacement,
             load,
             error / (max(scale.max(), system.preload) or 1.0),
+            system.load_size,
             compiled.load_dimension,
             [event for at_point in events for event in at_point],
             compiled.numbering,

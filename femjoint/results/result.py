@@ -9,10 +9,10 @@ import numpy as np
 
 from femjoint.arrays import Array
 from femjoint.elements import Condition
-from femjoint.elements.element import DIRECTIONS
+from femjoint.elements.element import DIRECTIONS, PER_NODE
 from femjoint.errors import unknown
 from femjoint.model import Model
-from femjoint.model.numbering import Numbering
+from femjoint.model.numbering import Numbering, slot
 from femjoint.results.records import Record
 from femjoint.results.tables import Figure, Findings, Table
 from femjoint.units import Units
@@ -53,6 +53,7 @@ class Result:
     imbalance: (
         Array  # the largest force out of balance at any node, over the largest load or reaction of the run
     )
+    load_size: float  # the load, or the prescribed displacement, at factor 1
     load_dimension: str  # "force" or "moment"
     events: list[Event]
     numbering: Numbering
@@ -126,8 +127,28 @@ class Result:
 
     def history(self, element: str, quantity: str = "force") -> Array:
         """One of an element's readings at every stored point."""
-        record, i = self._place(element)
-        return np.array([_pick(readings, quantity)[i] for readings in record.readings])
+        return self.histories([element], quantity)[:, 0]
+
+    def histories(self, elements: Sequence[str], quantity: str = "force") -> Array:
+        """One reading of many elements: a row for each stored point."""
+        values = np.zeros((len(self.factor), len(elements)))
+        places = [self._place(element) for element in elements]
+        for record in {record for record, _ in places}:
+            columns, rows = np.array([(at, i) for at, (own, i) in enumerate(places) if own is record]).T
+            values[:, columns] = [_pick(readings, quantity)[rows] for readings in record.readings]
+        return values
+
+    def movement_history(self, node: str, direction: str) -> Array:
+        """A node's displacement in one direction at every stored point."""
+        self.model.at(node)
+        if direction not in DIRECTIONS:
+            raise unknown("direction", direction, DIRECTIONS)
+        row = self.numbering.spread[[slot(self._node_index, node, direction)]]
+        return np.array([row.data @ u[row.indices] for u in self.displacements])
+
+    @cached_property
+    def uses_z(self) -> bool:
+        return bool((self.numbering.slots % PER_NODE == DIRECTIONS.index("z")).any())
 
     def _place(self, element: str) -> tuple[Record, int]:
         if element not in self._places:
@@ -216,8 +237,10 @@ class State:
 
     @cached_property
     def movements(self) -> Array:
-        """x, y and rz of every node, in the order of the graph."""
-        return np.asarray(self.result.numbering.spread @ self.result.displacements[self.step]).reshape(-1, 3)
+        """x, y, rz and z of every node, in the order of the graph."""
+        return np.asarray(self.result.numbering.spread @ self.result.displacements[self.step]).reshape(
+            -1, PER_NODE
+        )
 
     def movement(self, node: str) -> dict[str, float]:
         """A node's displacement, by direction."""
@@ -228,12 +251,12 @@ class State:
         slots, free, spread = self.result.numbering
         forces = np.zeros(spread.shape[0])
         forces[slots[free:]] = self.result.reactions[self.step]
-        return self._by_direction(node, forces.reshape(-1, 3))
+        return self._by_direction(node, forces.reshape(-1, PER_NODE))
 
     def _by_direction(self, node: str, values: Array) -> dict[str, float]:
         if node not in self.result._node_index:
             raise unknown("node", node, self.result._node_index)
-        directions = DIRECTIONS if self.result.model.dimensions == 2 else DIRECTIONS[:1]
+        directions = DIRECTIONS[: 1 if self.result.model.dimensions == 1 else 3 + self.result.uses_z]
         return dict(zip(directions, values[self.result._node_index[node]].tolist(), strict=False))
 
     def to_dict(self) -> dict[str, Any]:

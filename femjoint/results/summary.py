@@ -55,10 +55,10 @@ def fastener_table(result: Result, signed: bool = False) -> Table:
         "slip": ([fastener.slip for fastener in fasteners], "length"),
     }
     for key in dict.fromkeys(key for fastener in fasteners for key in fastener.components):
-        is_used = any(fastener.components.get(key) for fastener in fasteners)
+        is_used = any(abs(fastener.components.get(key, 0)) > 1e-9 * fastener.force for fastener in fasteners)
         if signed or (is_used and not key.startswith(("slip", "stretch")) and result.model.dimensions == 2):
             dimension = {"force_rz": "moment", "slip_rz": "rotation"}.get(
-                key, "length" if key.startswith("slip") else "force"
+                key, "length" if key.startswith(("slip", "stretch")) else "force"
             )
             columns[key] = ([fastener.components.get(key) for fastener in fasteners], dimension)
     columns["state"] = [fastener.state for fastener in fasteners]
@@ -86,10 +86,23 @@ def event_table(result: Result, grouped: bool = True) -> Table:
     )
 
 
+def curve_dimension(name: str) -> str:
+    known = {
+        "moment": "moment",
+        "rotation": "rotation",
+        "force": "force",
+        "depth": "length",
+        "x": "length",
+        "y": "length",
+    }
+    return known.get(name.rsplit("_", 1)[-1], "")
+
+
 def path_table(result: Result) -> Table:
     return Table.of(
         "Path",
         factor=result.factor,
         load=(result.load, result.load_dimension),
         displacement=(result.displacement, result.displacement_dimension),
+        **{name: (values, curve_dimension(name)) for name, values in result.curves.items()},
     )

@@ -57,6 +57,12 @@ class Table:
             max((abs(v) for v in column if isinstance(v, float)), default=0)
             for column in zip(*self.rows, strict=True)
         ]
+        # A force that is zero in every row is judged by the other forces.
+        kinds = [column.dimension or column.name for column in self.columns]
+        sizes = [
+            max(size for size, other in zip(sizes, kinds, strict=False) if other == kind)
+            for kind in kinds[: len(sizes)]
+        ]
         return [[_text(value, size) for value, size in zip(row, sizes, strict=True)] for row in self.rows]
 
     def records(self) -> list[dict[str, Any]]:
@@ -66,7 +72,7 @@ class Table:
 def _text(value: object, size: float) -> str:
     if not isinstance(value, float):
         return "" if value is None else str(value)
-    if abs(value) <= 1e-8 * size:
+    if abs(value) <= 1e-9 * size:
         return "0"
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"
 

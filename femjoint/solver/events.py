@@ -44,7 +44,10 @@ class Watch:
         self.system, self.gauges = system, [*gauges, Gauge("goal", lambda _: -1.0)]
         self.kinds: list[tuple[str, str | None]] = []
         owners, flags = [], []
-        self.all_located = system.element_count <= FEW_ELEMENTS if locate_all is None else locate_all
+        watched = sum(
+            b.shape[0] for b, state in zip(system.blocks, point.states, strict=True) if b.batch.signals(state)
+        )
+        self.all_located = watched <= FEW_ELEMENTS if locate_all is None else locate_all
         for block, state in zip(system.blocks, point.states, strict=True):
             for signal in block.batch.signals(state):
                 self.kinds.append((signal.kind, signal.falling))

@@ -43,7 +43,7 @@ class Tracer:
         )
         if point is None:
             raise Stall("the preloaded model has no equilibrium before it is loaded")
-        self.point = self.previous = point
+        self.point = self.previous = self._strongest = point
         self.history = self.history._replace(states=point.states)
         self.watch = Watch(system, point, gauges, settings.locate_all)
         self.compass = Compass(system, self.watch)
@@ -106,6 +106,8 @@ class Tracer:
             plan = step.plan(self._length, pace, cap, self._shrink)
             self._doublings = self._doublings + 1 if plan.length >= cap else 0
             is_idle = plan.nearest > 1e6 * (self.travel or plan.length) or self._doublings > 12
+            # What is left after a fracture may hold only until it is loaded, as faces in contact do.
+            is_idle |= self._before is None and self.history.masks is not None and self._is_unloaded()
             if is_idle and self._kind in ("factor", "failure"):
                 self._look_ahead(step, plan)
             for plane in self._planes(heading):
@@ -127,12 +129,20 @@ class Tracer:
         return turns + self._snap()
 
     def _commit(self, point: Point) -> list[Crossing]:
-        self.travel += self.compass.metric.length(point.x - self.point.x)
+        length, force = self.compass.metric.length(point.x - self.point.x), self.newton.force_scale(point)
+        if length > 0.5 * self.travel and self._has_run_away(point):
+            raise Stall("the joint moves so far that rounding would swamp its forces")
+        if force > self.newton.largest_force:
+            self.newton.largest_force, self._strongest = force, point
+        self.travel += length
         self.previous, self.point = self.point, point
         self.history = self.history._replace(states=point.states)
         self.compass.largest_factor = max(self.compass.largest_factor, abs(point.factor))
-        self.newton.largest_force = max(self.newton.largest_force, self.newton.force_scale(point))
         return self.watch.accept(point)
+
+    def _has_run_away(self, point: Point) -> bool:
+        roundoff, force = self.system.roundoff, self.newton.largest_force
+        return roundoff(point) > 1e-4 * force > 1e3 * roundoff(self._strongest)
 
     def _heading(self) -> Heading | None:
         compass, held = self.compass, self.history.held
@@ -158,6 +168,9 @@ class Tracer:
             self.watch.rearm(self.point, ahead)
             self._is_turning = False
         return heading
+
+    def _is_unloaded(self) -> bool:
+        return self.newton.force_scale(self.point) <= 1e-7 * self.newton.largest_force
 
     def _note_trend(self, step: Step) -> list[Crossing]:
         """A limit point at the corner where this step starts."""
@@ -199,7 +212,7 @@ class Tracer:
     def _look_ahead(self, step: Step, plan: Plan) -> None:
         """With no signal drawing near, try one enormous step to learn whether anything is left to happen."""
         far = step.correct(step.predict(1e3 * (self.travel or plan.length)), self._holding(), 15)
-        if far is None or self.watch.gap(far).max() > TOGETHER:
+        if far is None or self.watch.gap(far).max(where=~self.watch.two_way, initial=-1) > TOGETHER:
             return
         here, there = (self.system.resultant(point.factor, point.internal) for point in (self.point, far))
         scale = max(abs(here), self.newton.largest_force / self.system.weights.max())

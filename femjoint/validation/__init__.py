@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterable
 
 from femjoint.validation import (
     closed_forms_beams,
+    closed_forms_brackets,
     closed_forms_huth,
     closed_forms_joints,
+    closed_forms_webs,
     fisher,
+    groups,
     ladders,
     riveted_beams,
+    web_splices,
 )
 from femjoint.validation.check import Check
 
@@ -25,6 +29,12 @@ SUITES: list[Callable[[], Iterable[Check]]] = [
     ladders.load_shares,
     riveted_beams.elastic,
     riveted_beams.beyond_the_limit,
+    groups.coefficients,
+    groups.brackets,
+    closed_forms_brackets.zweig,
+    closed_forms_brackets.aisc_interaction,
+    web_splices.riveted,
+    closed_forms_webs.kuzmanovic_hand,
 ]
 
 

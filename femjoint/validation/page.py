@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from femjoint.validation import fisher
+from femjoint.validation import fisher, web_splices
 from femjoint.validation.check import Check
 from femjoint.validation.figures import table
 
@@ -55,6 +55,31 @@ def _against_tests(cases: Cases) -> str:
             rows.append([joint["joint"], f"{joint['rows']:.0f}", f"{tested:.0f}", *strengths, worst])
     methods = [f"Method {method}" for method in fisher.METHODS]
     return _grid(["Joint", "Rows", "Tested", *methods, "Worst error / tolerance"], rows)
+
+
+def _web_splices(cases: Cases) -> str:
+    rows = []
+    for number, test in web_splices.specimens().items():
+        result, end = web_splices.traced(number), test["moment_end"]
+        touch = f"{result.figures['contact_moment'].value:.0f} / {test['moment_contact'] or 0:.0f}".replace(
+            "/ 0", "/ –"
+        )
+        last = (
+            f"{result.final.load:.0f} / {end:.0f} ({100 * (result.final.load / end - 1):+.0f} %)"
+            if end
+            else ""
+        )
+        worst = _worst(cases.get(f"kuzmanovic-{number}", []))
+        rows.append([str(number), test["fastener"], f"{test['columns']:.0f}", touch, last, worst])
+    headings = [
+        "Specimen",
+        "Fastener",
+        "Columns",
+        "At first touch",
+        "At the last rotation",
+        "Worst error / tolerance",
+    ]
+    return _grid(headings, rows)
 
 
 class Topic(NamedTuple):
@@ -151,6 +176,61 @@ through the solver. The shares are held to their last printed digit. The doubler
         """\
 A 3/16 in fastener through 0.04 and 0.063 in sheet, in single and double shear, to the nearest lbf/in. The references
 are worked from the formula as secondary sources give it; they are not test results.""",
+    ),
+    Topic(
+        "Eccentric groups",
+        ("group-",),
+        """\
+Coefficients C from Brandt (1982) and AISC Design Examples II.A-22 and II.A-24, through the solver, to half a unit of
+the last printed digit. The 75° references are recomputed, not published. Concentric load and pure moment, with a
+bolt at the centre, are against closed forms. The tests also compare 500 groups with a separate
+instantaneous-centre calculation, to 0.2 %.""",
+        """\
+- Brandt's 2 × 3 group is one off in the last digit of both figures, so it is held to a whole unit. C is 1.0949, by the
+  solver and by the separate calculation, where he prints 1.10. The elastic C is 1/√((11/15)² + (23/30)²) = 0.9426, where he
+  prints 0.942.""",
+    ),
+    Topic(
+        "Brackets",
+        ("bracket-", "zweig-", "aisc-"),
+        """\
+A. Zweig, *Design of Bolts or Rivets Subject to Combined Shear and Tension*, and AISC Design Example II.C-1. The
+`bracket-` cases go through the solver: against Zweig's T = 3Pm/(N(N+1)) with no contact, and against the cracked
+section, to 0.1 %, with it.""",
+        """\
+- Equation 19 should be 3.755 n + 1.067, not 3.72 n + 1.06. Rounding K = 6/7 to 0.86 moves the rivets' limits by 2 to 2.5 %.
+- The quadratic before equation 11, and equation 16, have misprinted signs. The solved forms are right.
+- The summary names equations 18 and 18a, where 13 and 13a normally govern.
+- The examples read 6.6, 4.2, 5.4 and 5.9 from charts, for 6.694, 4.199, 5.389 and 5.934. No count of fasteners changes.""",
+    ),
+    Topic(
+        "Web splices by hand",
+        ("kuzmanovic-hand-",),
+        "B. O. Kuzmanović, *Riveted Web Connections in Bending*, IABSE Publications 20, 1960.",
+        """\
+- His two-column moment, 268.8 ton·in, needs the top rivets to go on pushing at full force, whereas with one column
+  they carry nothing. femjoint follows him in both.
+- The cover plates' plastic moment is 18.8 × 0.5 × 7²/4 = 115.15 ton·in, not 115.5. Under 45.4 ton that leaves 60.3, not
+  the printed 60.5, so this figure is not among the checks.""",
+    ),
+    Topic(
+        "Web splices tested",
+        ("kuzmanovic-",),
+        """\
+Kuzmanović's twelve specimens, as model / test, in long ton·in. All share one set of inputs.
+
+- **Calibrated:** the first two points of the rivet's curve, (0.0056 in, 4.8 ton) and (0.0375 in, 13.2 ton), on phase 1
+  of specimens 5 to 7. Specimens 10 to 12 played no part in that.
+- **Assumed:** the slip of 0.25 in at 22.7 ton; columns 1.6 and 4.1 in from the centre; a web of 0.30 in; 1.5 % hardening in
+  the cover plates, and half their area at the holes' levels; a gap of 1/8 in where none was measured. These were chosen
+  with the tests known, so the agreement is not a blind prediction.
+- **Bolts** take the rivet's slips, with 10.0 and 14.75 ton. They are reported and not checked: the model has no
+  clearance or fracture for them, and overestimates their last moments.
+
+The riveted specimens must come within 10 % of the last moment, and touch at gap/4.5 in. With one column the top rivet
+must unload after contact. With two, the outer column must carry less than the inner; it does by only 2 to 4 %, where the
+tests suggest much more. The model touches earlier, and so under less moment, than the rough faces of the tests did.""",
+        layout=_web_splices,
     ),
 ]
 _OTHERS = Topic("Other cases", ("",), "")

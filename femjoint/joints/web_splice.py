@@ -1,0 +1,233 @@
+"""[web_splice]: a cut beam joined by cover plates, before and after its end faces touch (Kuzmanović, 1960)."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from femjoint.arrays import Array
+from femjoint.elements import Contact
+from femjoint.errors import InputError
+from femjoint.handbook.flexibility import Sheet
+from femjoint.joints.fasteners import Fasteners, Grip, SpringMaker
+from femjoint.joints.joint import Joint
+from femjoint.joints.keys import Count, Keys, NamedMaterial
+from femjoint.joints.pattern import GroupFasteners, Pattern, Placed
+from femjoint.joints.web_splice_report import Layout, report
+from femjoint.laws import Section
+from femjoint.model import Model
+from femjoint.units import Force, Fraction, Gap, Length, Moment
+
+SIDES = {"left": -1, "right": 1}
+_DIVISIONS = 4
+
+
+class ISection(Keys):
+    material: NamedMaterial
+    depth: Length
+    flange_width: Length
+    flange_thickness: Length
+    web_thickness: Length
+
+    def strips(self) -> tuple[Array, Array, Array]:
+        """Points over the end face from the top edge down: their heights, and the depth and area of each."""
+        top, inner = self.depth / 2, self.depth / 2 - self.flange_thickness
+        heights = np.concatenate(
+            [np.linspace(top, inner, 5), np.linspace(inner, -inner, 41)[1:-1], np.linspace(-inner, -top, 5)]
+        )
+        spans = -np.diff(heights)
+        widths = np.where(np.abs(heights[1:] + spans / 2) > inner, self.flange_width, self.web_thickness)
+        depths, areas = (np.convolve(values, [0.5, 0.5]) for values in (spans, spans * widths))
+        return heights, depths, areas
+
+
+class CoverPlates(Keys):
+    material: NamedMaterial
+    depth: Length
+    thickness: Length
+    count: Annotated[Count, Field(le=2)] = 2
+    at_holes: Annotated[Fraction, Field(le=1)] = (
+        0.5  # the part of the plate that works at the level of a hole
+    )
+
+
+class FlangeSplice(Keys):
+    """One plate on the outside of each flange."""
+
+    material: NamedMaterial
+    thickness: Length
+    width: Length
+    rows: Count
+    lines: Count = 2
+    first: Length
+    pitch: Length
+    fastener: Fasteners
+
+
+class Actions(Keys):
+    """At the centre of the splice. A positive moment closes the top, and a positive axial force pulls."""
+
+    moment: Moment = 0.0
+    shear: Force = 0.0
+    axial: Force = 0.0
+
+
+class WebSplice(Joint, Pattern):
+    """The pattern is that of the right side, with x from the splice's centre and y from the beam's axis."""
+
+    table: ClassVar[str] = "web_splice"
+
+    beam: ISection
+    plates: CoverPlates
+    gap: Gap
+    fastener: GroupFasteners = Field(default_factory=GroupFasteners)
+    load: Actions = Field(default_factory=lambda: Actions(moment=1))
+    flanges: FlangeSplice | None = None
+    contact_length: Length | None = None
+
+    def build(self, model: Model) -> None:
+        placed, beam = self.place(self.fastener), self.beam
+        self._check(placed)
+        bodies = {side: [model.node(side, 0.0, 0.0, part=side)] for side in SIDES}
+        self._add_cover_plates(model, placed, bodies)
+        if self.flanges is not None:
+            self._add_flange_splices(model, self.flanges, bodies)
+        for side, nodes in bodies.items():
+            model.tie(side, nodes)
+        reach = 1.3 * max(max(x for _, (x, _), _ in placed), beam.depth / 2)
+        for side, sign in SIDES.items():
+            xs, top = (sign * self.gap / 2, sign * reach), beam.depth / 2
+            model.outlines[side] = [(xs[0], -top), (xs[1], -top), (xs[1], top), (xs[0], top)]
+
+        heights, depths, areas = beam.strips()
+        length = self.contact_length or 2 * min(x for _, (x, _), _ in placed)
+        face = Contact(
+            beam.material.bar_law(length, areas.sum(), areas.sum(), model.units).replace(d_ult=None), self.gap
+        )
+        contacts = model.face(
+            "face", ("left", "right"), face, heights, areas, ends=("top edge", "bottom edge")
+        )
+        model.note(
+            f"The beam's ends are rigid, but for {length:.4g} {model.units.length} that crushes where they touch.",
+            f"At the level of each hole, {self.plates.at_holes:g} of the cover plates is taken to work. They yield, but do not tear.",
+            *self.plates.material.notes,
+        )
+        model.support("left")
+        model.load("right", x=self.load.axial, y=-self.load.shear, rz=self.load.moment)
+        if self.load.moment:
+            model.load_size = abs(self.load.moment), "moment"
+        plates = self.plates.count * self.plates.thickness, self.plates.depth, self.plates.material.fy
+        model.reports.append(partial(report, Layout(beam.depth, *plates, contacts, depths)))
+
+    def _check(self, placed: list[Placed]) -> None:
+        clear = self.beam.depth - 2 * self.beam.flange_thickness
+        if clear <= 0:
+            raise InputError("beam.flange_thickness: the flanges leave no web")
+        if self.plates.depth > clear:
+            raise InputError(
+                f"plates.depth: {self.plates.depth:g} does not fit between the flanges, {clear:g} apart"
+            )
+        for name, (x, y), fastener in placed:
+            if x - fastener.hole / 2 <= self.gap / 2:
+                raise InputError(
+                    f"fastener {name!r} at x = {x:g} is not on the beam; x runs from the centre of the splice"
+                )
+            if abs(y) + fastener.hole / 2 >= self.plates.depth / 2:
+                raise InputError(
+                    f"fastener {name!r} at y = {y:g} is not on the cover plates; y runs from the beam's axis"
+                )
+
+    def _add_cover_plates(self, model: Model, placed: list[Placed], bodies: dict[str, list[str]]) -> None:
+        """A beam along the splice, whose section at each column of fasteners stays plane."""
+        plates, springs = self.plates, SpringMaker(model)
+        grip = Grip(
+            Sheet(self.beam.web_thickness, self.beam.material.E),
+            Sheet(plates.thickness, plates.material.E),
+            plates.count,
+        )
+        near = 1e-3 * plates.depth
+        xs = sorted({fastener.at[0] for fastener in placed})
+        xs = [xs[0], *(b for a, b in pairwise(xs) if b - a > near)]
+        column_of = {name: int(np.searchsorted(xs, x, "right")) for name, (x, _), _ in placed}
+        columns: dict[str, list[str]] = {}
+        for side, sign in SIDES.items():
+            for number, x in enumerate(xs, 1):
+                columns[f"{side}.{number}"] = [
+                    model.node(f"plates.{side}.{number}", sign * x, 0.0, part="plates")
+                ]
+            for name, (x, y), fastener in placed:
+                on_plates, on_web = (
+                    model.node(f"{part}.{side}.{name}.hole", sign * x, y, part=part)
+                    for part in ("plates", side)
+                )
+                columns[f"{side}.{column_of[name]}"].append(on_plates)
+                bodies[side].append(on_web)
+                springs.add(
+                    f"{side}.{name}", (on_plates, on_web), fastener, grip, side=side, column=column_of[name]
+                )
+        for name, nodes in columns.items():
+            model.tie(f"column {name}", nodes)
+        line = [("left", n) for n in range(len(xs), 0, -1)] + [("right", n) for n in range(1, len(xs) + 1)]
+        for (side, a), (other, b) in pairwise(line):
+            section = self._section(
+                model, [fastener for fastener in placed if column_of[fastener.name] in (a, b)]
+            )
+            name = "plates.centre" if side != other else f"plates.{side}.{min(a, b)}-{max(a, b)}"
+            model.beam(
+                name,
+                (f"plates.{side}.{a}", f"plates.{other}.{b}"),
+                section[0],
+                divisions=_DIVISIONS,
+                offsets=section[1],
+            )
+        reach, top = xs[-1] + xs[0], plates.depth / 2
+        model.outlines["plates"] = [(-reach, -top), (reach, -top), (reach, top), (-reach, top)]
+
+    def _section(self, model: Model, holes: list[Placed]) -> tuple[Section, tuple[tuple[float, float], ...]]:
+        """The plates' section with the holes smeared along it, and the arms to its centroid."""
+        plates, top = self.plates, self.plates.depth / 2
+        bands = [(y - fastener.hole / 2, y + fastener.hole / 2) for _, (_, y), fastener in holes]
+        levels = np.unique(np.round([-top, top, *np.ravel(bands)], 12 - int(np.log10(top))))
+        layers = []
+        for low, high in pairwise(levels.tolist()):
+            is_hole = any(bottom < (low + high) / 2 < upper for bottom, upper in bands)
+            layers.append(
+                (plates.count * plates.thickness * (max(plates.at_holes, 1e-9) if is_hole else 1), high - low)
+            )
+        section = Section.layered(plates.material, layers, model.units, 5 / 6 * sum(w * d for w, d in layers))
+        assert section.edges is not None
+        return section, ((0.0, top - section.edges[1]),) * 2
+
+    def _add_flange_splices(self, model: Model, splice: FlangeSplice, bodies: dict[str, list[str]]) -> None:
+        fasteners = splice.fastener.spread(splice.rows, "rows", "flanges.fastener")
+        hole = max(fastener.hole for fastener in fasteners)
+        area, net = splice.thickness * splice.width, splice.thickness * (splice.width - splice.lines * hole)
+        if net <= 0 or splice.first <= (self.gap + hole) / 2:
+            raise InputError(
+                "flanges: the holes must leave some of the plate's width, and lie clear of the gap"
+            )
+        springs = SpringMaker(model, "flanges.fastener", direction="x")
+        grip = Grip(
+            Sheet(self.beam.flange_thickness, self.beam.material.E),
+            Sheet(splice.thickness, splice.material.E),
+            1,
+        )
+        for flange, y in (("top", self.beam.depth / 2), ("bottom", -self.beam.depth / 2)):
+            along: list[tuple[float, str]] = []
+            for side, sign in SIDES.items():
+                for row, fastener in enumerate(fasteners, 1):
+                    name, x = f"{flange}.{side}.r{row}", sign * (splice.first + (row - 1) * splice.pitch)
+                    nodes = (
+                        model.node(name, x, y, part=f"{flange} plate"),
+                        model.node(f"{name}.hole", x, y, part=side),
+                    )
+                    bodies[side].append(nodes[1])
+                    along.append((x, name))
+                    model.tie(name, nodes[::-1], "y")
+                    for line in range(1, splice.lines + 1):
+                        springs.add(f"{name}l{line}", nodes, fastener, grip, side=side, flange=flange)
+            for i, ((_, a), (_, b)) in enumerate(pairwise(sorted(along)), 1):
+                model.bar(f"{flange} plate.{i}", (a, b), splice.material, area, net_area=net)
+        model.note(*splice.material.notes)
