@@ -1,12 +1,23 @@
 """Load sharing, fracture and collapse of bolted and riveted joints."""
 
 from femjoint.analysis import Run, solve
-from femjoint.elements import Bar, Beam, Bolt, Contact, Element, Spring
+from femjoint.elements import Bar, Beam, Bolt, Contact, Element, Quad, Spring, Triangle
 from femjoint.errors import FemjointError, InputError, UnsupportedError
 from femjoint.io.model_file import build_model, load_model
 from femjoint.io.output import write_output
-from femjoint.joints.builders import bracket, group, lap, lug, plate_on_beam, splice, stack, web_splice
+from femjoint.joints.builders import (
+    bracket,
+    group,
+    lap,
+    lug,
+    plate_on_beam,
+    plates,
+    splice,
+    stack,
+    web_splice,
+)
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Section, Table
+from femjoint.meshing import Mesh, mesh_outline
 from femjoint.model import Model
 from femjoint.results import Result
 from femjoint.version import __version__
@@ -24,13 +35,16 @@ __all__ = [
     "Law",
     "Linear",
     "Material",
+    "Mesh",
     "Model",
     "PlateWithHoles",
+    "Quad",
     "Result",
     "Run",
     "Section",
     "Spring",
     "Table",
+    "Triangle",
     "UnsupportedError",
     "__version__",
     "bracket",
@@ -39,7 +53,9 @@ __all__ = [
     "lap",
     "load_model",
     "lug",
+    "mesh_outline",
     "plate_on_beam",
+    "plates",
     "solve",
     "splice",
     "stack",

@@ -2,6 +2,7 @@
 
 import codecs
 import shutil
+import stat
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,15 +18,18 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def check_readable(path: Path) -> None:
     try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path}: is not a file")
-        return path.read_bytes()
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise InputError("it is not a file")
+        path.open("rb").close()
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    check_readable(path)
+    return path.read_bytes()
 
 
 def read_text(path: Path) -> str:

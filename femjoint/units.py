@@ -195,6 +195,7 @@ Stiffness = Annotated[float, Quantity("a force per length", force=1, length=-1)]
 Slope = Annotated[float, Quantity("a force per length", force=1, length=-1, sign="any")]
 LineLoad = Slope
 Compliance = Annotated[float, Quantity("a length per force", force=-1, length=1, sign="any")]
+SignedStress = Annotated[float, Quantity("a stress", force=1, length=-2, sign="any")]
 Stress = Annotated[float, Quantity("a stress", force=1, length=-2)]
 
 

@@ -5,6 +5,7 @@ from femjoint.elements.beam import Beam
 from femjoint.elements.bolt import Bolt
 from femjoint.elements.contact import Contact
 from femjoint.elements.element import Condition, Element
+from femjoint.elements.plane import Quad, Triangle
 from femjoint.elements.spring import Spring
 
-__all__ = ["Bar", "Beam", "Bolt", "Condition", "Contact", "Element", "Spring"]
+__all__ = ["Bar", "Beam", "Bolt", "Condition", "Contact", "Element", "Quad", "Spring", "Triangle"]

@@ -7,12 +7,14 @@ from femjoint.joints.joint import Joint
 from femjoint.joints.lap import Lap
 from femjoint.joints.lug import Lug
 from femjoint.joints.plate_on_beam import PlateOnBeam
+from femjoint.joints.plates import Plates
 from femjoint.joints.splice import Splice
 from femjoint.joints.stack import Stack
 from femjoint.joints.web_splice import WebSplice
 
 JOINT_TYPES: dict[str, type[Joint]] = {
-    joint.table: joint for joint in (Graph, Splice, Stack, Lap, Lug, PlateOnBeam, Group, WebSplice, Bracket)
+    joint.table: joint
+    for joint in (Graph, Splice, Stack, Lap, Lug, PlateOnBeam, Group, WebSplice, Bracket, Plates)
 }
 
 __all__ = ["JOINT_TYPES", "Joint"]

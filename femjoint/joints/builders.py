@@ -10,3 +10,4 @@ plate_on_beam = JOINT_TYPES["plate_on_beam"].from_keys
 group = JOINT_TYPES["group"].from_keys
 web_splice = JOINT_TYPES["web_splice"].from_keys
 bracket = JOINT_TYPES["bracket"].from_keys
+plates = JOINT_TYPES["plates"].from_keys

@@ -111,7 +111,7 @@ class WebSplice(Joint, Pattern):
         )
         model.note(
             f"The beam's ends are rigid, but for {length:.4g} {model.units.length} that crushes where they touch.",
-            f"At the level of each hole, {self.plates.at_holes:g} of the cover plates is taken to work. They yield, but do not tear.",
+            f"At a hole's level, {self.plates.at_holes:g} of the cover plates is taken to work. They yield, but do not tear.",
             *self.plates.material.notes,
         )
         model.support("left")

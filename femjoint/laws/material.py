@@ -3,6 +3,9 @@
 import math
 from typing import ClassVar
 
+import numpy as np
+
+from femjoint.arrays import Array
 from femjoint.errors import InputError
 from femjoint.laws.curves import Bilinear, Linear, PlateWithHoles
 from femjoint.laws.law import Law
@@ -18,6 +21,7 @@ class Material(Parameters):
     """Elastic without `fy` and `fu`. With `fy` it yields; with `fu` it tears in tension.
 
     `hardening` is the slope beyond yield as a part of E. Without it, the way from `fy` to `fu` is Fisher's.
+    `E2` and `G12` make a meshed plate orthotropic; `E` and `nu` are then E1 and nu12.
     """
 
     E: Stress
@@ -25,9 +29,17 @@ class Material(Parameters):
     fy: Stress | None = None
     fu: Stress | None = None
     hardening: Ratio | None = None
+    E2: Stress | None = None
+    G12: Stress | None = None
 
     def check(self) -> None:
-        if not -1 < self.nu <= 0.5:
+        if (self.E2 is None) != (self.G12 is None):
+            raise InputError("an orthotropic material needs both E2 and G12")
+        if self.E2 is not None and self.nu**2 * self.E2 >= self.E:
+            raise InputError(
+                f"nu ({self.nu:g}) is impossible with these moduli: its square must be less than E / E2"
+            )
+        if self.E2 is None and not -1 < self.nu <= 0.5:
             raise InputError(f"nu must lie between -1 and 0.5, not {self.nu:g}")
         if self.fy is not None and self.fu is not None and self.fu < self.fy:
             raise InputError(f"fu ({self.fu:g}) must not be less than fy ({self.fy:g})")
@@ -36,7 +48,27 @@ class Material(Parameters):
 
     @property
     def G(self) -> float:
-        return self.E / (2 + 2 * self.nu)
+        return self.E / (2 + 2 * self.nu) if self.G12 is None else self.G12
+
+    def plane_moduli(self, degrees: Array) -> Array:
+        """Stress from strain (x, y, shear) in plane stress, (n, 3, 3), with the first axis at these angles."""
+        across = self.E if self.E2 is None else self.E2
+        first, second, coupling = (
+            modulus / (1 - self.nu**2 * across / self.E) for modulus in (self.E, across, self.nu * across)
+        )
+        c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        one, zero = 1 + 0 * c, 0 * c
+        own = np.array(
+            [
+                [first * one, coupling * one, zero],
+                [coupling * one, second * one, zero],
+                [zero, zero, self.G * one],
+            ]
+        )
+        turn = np.array(
+            [[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]]
+        )
+        return np.asarray(turn.transpose(2, 1, 0) @ own.transpose(2, 0, 1) @ turn.transpose(2, 0, 1))
 
     @property
     def notes(self) -> list[str]:

@@ -11,8 +11,9 @@ from femjoint.elements import Element
 from femjoint.elements.element import DIRECTIONS, PER_NODE
 from femjoint.errors import InputError, UnsupportedError, some
 from femjoint.model.graph import Model
-from femjoint.model.numbering import Numbering, by_slot, number
+from femjoint.model.numbering import Numbering, by_slot, number, slot
 from femjoint.model.parts import describe, loose_parts
+from femjoint.model.plate import Plate
 from femjoint.solver.assembly import block_entries
 from femjoint.solver.mechanisms import find_mechanisms
 from femjoint.solver.system import Section, System
@@ -40,11 +41,13 @@ class Compiled:
 
 
 def compile_model(model: Model) -> Compiled:
-    if not model.members:
+    if not model.members and not model.plates:
         raise InputError("the model has no elements")
     index = {node: i for i, node in enumerate(model.graph)}
     xy = model.coordinates()
-    groups = _batches(model, index, xy)
+    groups = _batches(model, index, xy) + [
+        _condensed(name, plate, index) for name, plate in model.plates.items()
+    ]
     stated, moved = (by_slot(index, values, PER_NODE * len(xy)) for values in (model.loads, model.supports))
     used = (stated != 0) | (moved != 0)
     for group in groups:
@@ -81,13 +84,15 @@ def compile_model(model: Model) -> Compiled:
         (group, gather) for group, gather in zip(groups, gathers, strict=True) if not group.batch.is_linear
     ]
     constant = [
-        (group, gather) for group, gather in zip(groups, gathers, strict=True) if group.batch.is_linear
+        (group, gather)
+        for group, gather in zip(groups, gathers, strict=True)
+        if group.batch.is_linear and group.names
     ]
     gather = sparse.vstack([sparse.csr_array((0, size)), *(gather for _, gather in varying)], format="csr")
     batches = [group.batch for group, _ in varying]
     sections = _net_sections(model, index, slots)
     system = System(free, linear, gather, batches, load, imposed, weights, load_size, pins, sections)
-    loose = loose_parts(model) if pinned.any() else []
+    loose = loose_parts(model) if pinned.any() and not model.floats else []
     warnings = [f"Nothing holds {describe(model, part)}; the load does not move it." for part in loose]
     return Compiled(system, numbering, [group for group, _ in varying], constant, dimension, warnings)
 
@@ -114,6 +119,30 @@ def _batches(model: Model, index: dict[str, int], xy: Array) -> list[Group]:
     return groups
 
 
+class _Condensed(Element):
+    """A meshed plate, as one linear element on the nodes attached to it."""
+
+    matrix: Any
+
+    def kinematics(self) -> Array:
+        return np.eye(len(self.matrix))[None]
+
+    def stiffness(self) -> Array:
+        return np.asarray(self.matrix)[None]
+
+    @property
+    def is_linear(self) -> bool:
+        return True
+
+
+def _condensed(name: str, plate: Plate, index: dict[str, int]) -> Group:
+    if not plate.attached:
+        raise InputError(f"nothing is attached to plate {name!r}")
+    return Group(
+        [], _Condensed(plate.condensed.stiffness), np.array([[slot(index, *key) for key in plate.attached]])
+    )
+
+
 def _gather(group: Group, spread: Any) -> Any:
     kinematics = group.batch.kinematics()
     n, m, width = kinematics.shape
@@ -133,9 +162,12 @@ def _assemble(gather: Any, stiffness: Array) -> Any:
 def _evened(group: Group, stiffness: Array) -> Array:
     """The same stiffness, scaled so that every element resists movement about equally."""
     kinematics = group.batch.kinematics()
-    diagonal = np.einsum("nia,nij,nja->na", kinematics, stiffness, kinematics)
+    diagonal = (kinematics * (stiffness @ kinematics)).sum(axis=1)
     moving = group.slots[0] % PER_NODE != 2
-    return np.asarray(stiffness / diagonal[:, moving if moving.any() else ~moving].max(axis=1)[:, None, None])
+    return np.asarray(
+        stiffness
+        / diagonal[:, moving if moving.any() else ~moving].max(axis=1, initial=1e-200)[:, None, None]
+    )
 
 
 def _load_size(stated: Array) -> tuple[float, str]:

@@ -14,7 +14,10 @@ from femjoint.elements import Bar, Beam, Contact, Element, Spring
 from femjoint.elements.element import DIRECTIONS
 from femjoint.errors import InputError, brief, unknown
 from femjoint.laws import Law, Material, Section
-from femjoint.units import Area, Force, Moment, Number, Position, Strength, Units, read, using
+from femjoint.meshing import Mesh
+from femjoint.model.plate import Plate
+from femjoint.model.plate_editor import PlateEditor
+from femjoint.units import Area, Force, Length, Moment, Number, Position, Strength, Units, read, using
 
 
 class Member(NamedTuple):
@@ -35,7 +38,7 @@ class Model:
     """Nodes, elements, supports and loads. Solving never changes it, so edit it and solve again.
 
     `graph` is the networkx graph: a node has `at` and `part`, and an edge's key is its element's name,
-    or ("tie", name).
+    ("tie", name) or ("plate", name).
     Read it freely, but change it only through these methods.
     """
 
@@ -47,6 +50,8 @@ class Model:
         self.dimensions = 0
         self.supports: dict[tuple[str, str], float] = {}  # the displacement at factor 1
         self.loads: dict[tuple[str, str], float] = {}
+        self.plates: dict[str, Plate] = {}
+        self.floats = False  # its loads balance, so having no support is no cause for a warning
         self.ties: dict[str, list[dict[tuple[str, str], float]]] = {}  # sums of movements that are zero
         self.load_size: tuple[float, str] | None = None  # with its dimension, if not the sum of the loads
         self.net_sections: dict[str, NetSection] = {}
@@ -191,6 +196,22 @@ class Model:
                 point, nodes, contact.replace(offset=offset, share=area / float(areas.sum()), quiet=is_inner)
             )
         return names
+
+    def plate(
+        self, name: str, mesh: Mesh, material: Material, thickness: float | str, angle: float = 0.0
+    ) -> PlateEditor:
+        """Add an elastic meshed plate. The editor returned attaches nodes to it, holds it and loads it."""
+        _check_name("plate", name, self.plates)
+        with self._about("plate", name):
+            self.plates[name] = Plate(
+                mesh, material, read(Length, "thickness", thickness), read(Number, "angle", angle)
+            )
+        return self.on_plate(name)
+
+    def on_plate(self, name: str) -> PlateEditor:
+        if name not in self.plates:
+            raise unknown("plate", name, self.plates)
+        return PlateEditor(self, name)
 
     def tie(self, name: str, nodes: Sequence[str], *directions: str) -> None:
         """Make nodes move as the first does in these directions; with none, as one rigid body in small rotations."""

@@ -17,6 +17,7 @@ def loose_parts(model: Model, broken: Collection[str] = ()) -> list[list[str]]:
         else model.graph
     )
     held = {node for node, _ in model.supports}
+    held |= {node for plate in model.plates.values() if plate.holds for node, _ in plate.attached}
     order = {node: i for i, node in enumerate(model.graph)}
     return [
         sorted(piece, key=order.__getitem__) for piece in nx.connected_components(graph) if not piece & held

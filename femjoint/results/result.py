@@ -13,6 +13,7 @@ from femjoint.elements.element import DIRECTIONS, PER_NODE
 from femjoint.errors import unknown
 from femjoint.model import Model
 from femjoint.model.numbering import Numbering, slot
+from femjoint.results.fields import PlateField
 from femjoint.results.records import Record
 from femjoint.results.tables import Figure, Findings, Table
 from femjoint.units import Units
@@ -241,6 +242,15 @@ class State:
         return np.asarray(self.result.numbering.spread @ self.result.displacements[self.step]).reshape(
             -1, PER_NODE
         )
+
+    def plate(self, name: str) -> PlateField:
+        """A meshed plate's displacements, stresses and reactions. They are recovered now, not stored."""
+        model = self.result.model
+        if name not in model.plates:
+            raise unknown("plate", name, model.plates)
+        plate = model.plates[name]
+        means = self.movements.ravel()[[slot(self.result._node_index, *key) for key in plate.attached]]
+        return PlateField(plate.mesh, *plate.fields(means))
 
     def movement(self, node: str) -> dict[str, float]:
         """A node's displacement, by direction."""

@@ -46,6 +46,13 @@ class Table:
             [[None if cell != cell else cell for cell in row] for row in zip(*cells, strict=True)],
         )
 
+    @classmethod
+    def of_rows(cls, title: str, dimensions: dict[str, str], rows: Sequence[Sequence[Any]]) -> "Table":
+        """From each column's name and dimension, and rows."""
+        return cls.of(
+            title, **{name: ([row[i] for row in rows], dimensions[name]) for i, name in enumerate(dimensions)}
+        )
+
     def __getitem__(self, name: str) -> list[Any]:
         """One column's values."""
         at = [column.name for column in self.columns].index(name)

@@ -1,12 +1,14 @@
 """Element tangents to the global matrix, by one precomputed sparse product."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import LinAlgError, cholesky, qr, solve_triangular
 
 from femjoint.arrays import Array
-from femjoint.solver.linear import Factor, Pattern
+from femjoint.solver.linear import Dense, Factor, Pattern
 
 
 def fastest(matrix: Any) -> Any:
@@ -28,12 +30,11 @@ def block_entries(sizes: Array) -> tuple[Array, Array]:
 
 
 class Assembly:
-    def __init__(
-        self, free: int, linear: Any, gather: Any, sizes: Array, pins: Array, symmetric: bool
-    ) -> None:
-        self.entries = block_entries(sizes)
-        gather = sparse.csr_array(gather[:, :free])
-        left, right = self.entries
+    """`linear` and `gather` are cut to the free degrees of freedom."""
+
+    def __init__(self, linear: Any, gather: Any, entries: tuple[Array, Array], symmetric: bool) -> None:
+        free = linear.shape[0]
+        left, right = entries
         counts = np.diff(gather.indptr).astype(np.int64)
         pairs = counts[left] * counts[right]
         entry, within = np.repeat(np.arange(len(left)), pairs), _count_up(pairs)
@@ -41,11 +42,13 @@ class Assembly:
         a = gather.indptr[left][entry] + within // width
         b = gather.indptr[right][entry] + within % width
 
-        constant = sparse.coo_array(linear[:free, :free])
+        constant = sparse.coo_array(linear)
         rows = np.concatenate([gather.indices[a], constant.row, np.arange(free)])
         columns = np.concatenate([gather.indices[b], constant.col, np.arange(free)])
         self.pattern, place = Pattern.of(free, rows, columns, symmetric)
-        self._constant = np.bincount(place[len(a) :], np.append(constant.data, pins), self.pattern.size)
+        self._constant = np.bincount(
+            place[len(a) :], np.append(constant.data, np.zeros(free)), self.pattern.size
+        )
         self._varying, slot = np.unique(place[: len(a)], return_inverse=True)
         shape = len(self._varying), len(left)
         self._spread = fastest(
@@ -57,5 +60,42 @@ class Assembly:
         values[self._varying] += self._spread @ tangent
         return self.pattern.factorise(values, may_be_unstable)
 
-    def local_product(self, tangent: Array, deformation: Array) -> Array:
-        return np.bincount(self.entries[0], tangent * deformation[self.entries[1]], len(deformation))
+
+class Reduced:
+    """For a dense model with few nonlinear deformations: everything else is eliminated once, and an
+    iteration factorises only a matrix in those deformations."""
+
+    def __init__(self, linear: Any, gather: Any, entries: tuple[Array, Array], symmetric: bool) -> None:
+        count, stiffness = gather.shape[0], linear.toarray()
+        basis, triangle = qr(gather.T.toarray())
+        sizes = np.abs(np.diagonal(triangle))
+        if sizes.min() < 1e-6 * sizes.max():
+            raise LinAlgError("some deformations follow from others")
+        moves, rest = solve_triangular(triangle[:count], basis[:, :count].T).T, basis[:, count:]
+        # `rest` strains no nonlinear element; `moves` strains one each, and is relaxed here.
+        self._rest = solve_triangular(cholesky(rest.T @ stiffness @ rest, lower=True), rest.T, lower=True)
+        self._moves = moves - self._rest.T @ (self._rest @ (stiffness @ moves))
+        condensed = self._moves.T @ stiffness @ self._moves
+        self._constant = (0.5 * (condensed + condensed.T)).ravel()
+        every = np.arange(count * count)
+        self.pattern = Dense(count, every % count, every // count, symmetric)
+        self._varying = entries[1] * count + entries[0]
+
+    def factorise(self, tangent: Array, may_be_unstable: bool) -> Factor:
+        values = self._constant.copy()
+        values[self._varying] += tangent
+        inner = self.pattern.factorise(values, may_be_unstable)
+        return Factor(
+            lambda b: self._rest.T @ (self._rest @ b) + self._moves @ inner.solve(b @ self._moves),
+            inner.stable,
+        )
+
+
+def assembly_for(
+    linear: Any, gather: Any, entries: tuple[Array, Array], symmetric: bool
+) -> Assembly | Reduced:
+    free = linear.shape[0]
+    if 200 <= free <= 6000 and linear.nnz > free**2 / 8 and 0 < gather.shape[0] <= 0.7 * free:
+        with suppress(LinAlgError):
+            return Reduced(linear, gather, entries, symmetric)
+    return Assembly(linear, gather, entries, symmetric)

@@ -98,9 +98,7 @@ class Compass:
                 if tried is not None and self.metric.length(rate - tried) < 0.05:
                     return Heading(rate, stable)
                 ahead = self.system.evaluate(point.x + probe * rate, history).tangent
-                if np.all(
-                    np.abs(ahead - tangent) <= 1e-3 * np.abs(tangent) + 1e-6 * np.abs(self.system.reference)
-                ):
+                if self.system.is_near(ahead, tangent):
                     return Heading(rate, stable)
                 tangent, tried = ahead, rate
         return None

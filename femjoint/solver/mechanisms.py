@@ -55,7 +55,7 @@ def is_severed(system: System, history: History) -> bool:
     intact = system.reference * history.masks[1]
     x = np.append(system.per_factor(intact), [1, 0])
     u, deformation = system.displacements(x), system.deform(x)
-    in_traces = TRACE * deformation @ system.assembly.local_product(system.reference - intact, deformation)
+    in_traces = TRACE * deformation @ system.local_product(system.reference - intact, deformation)
     if system.is_driven_by_load:
         return bool(in_traces > 0.5 * abs(system.free_load @ x[:-2]))
     return bool(in_traces > 0.1 * (u @ system.times(intact, u)))

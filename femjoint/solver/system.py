@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from femjoint.arrays import Array, Response, Signal
-from femjoint.solver.assembly import Assembly, fastest
+from femjoint.solver.assembly import assembly_for, block_entries, fastest
 from femjoint.solver.linear import Factor
 
 # The tangent keeps this part of each element's elastic stiffness, so that an open gap or a broken
@@ -112,11 +112,15 @@ class System:
         self.diagonal = join([np.einsum("nii->ni", reference).ravel() for reference in references])
         self.sizes = join([np.full(block.shape[0], block.shape[1]) for block in self.blocks]).astype(int)
         symmetric = all(batch.is_symmetric for batch in self.batches)
-        self.assembly = Assembly(self.free, self.linear, self.gather, self.sizes, self.pins, symmetric)
+        self.entries = block_entries(self.sizes)
+        pinned = sparse.csr_array(self.linear[: self.free, : self.free] + sparse.diags_array(self.pins))
+        self.assembly = assembly_for(
+            pinned, sparse.csr_array(self.gather[:, : self.free]), self.entries, symmetric
+        )
         self._linear, self._gather = fastest(self.linear), fastest(self.gather)
         self._scatter = fastest(self.gather.T)
         self._trace = TRACE * self.reference
-        self._on_diagonal = np.flatnonzero(np.equal(*self.assembly.entries))
+        self._on_diagonal = np.flatnonzero(np.equal(*self.entries))
         self._linear_diagonal, self._scatter_squared = self.linear.diagonal(), fastest(self.gather.T.power(2))
         self._factored: tuple[Array, Factor] | None = None
         self.free_load, self.free_weights = self.load[: self.free], self.weights[: self.free]
@@ -167,9 +171,19 @@ class System:
             self._factored = tangent, self.assembly.factorise(tangent + self._trace, self.softens)
         return self._factored[1]
 
+    def local_product(self, tangent: Array, deformation: Array) -> Array:
+        return np.bincount(self.entries[0], tangent * deformation[self.entries[1]], len(deformation))
+
+    def is_near(self, tangent: Array, other: Array) -> bool:
+        """Whether two tangents are on the same branch of every law."""
+        scale = np.abs(other[self._on_diagonal]) + 1e-3 * self.diagonal
+        return bool(
+            np.all(np.abs(tangent - other) <= 1e-3 * np.sqrt(scale[self.entries[0]] * scale[self.entries[1]]))
+        )
+
     def times(self, tangent: Array, u: Array) -> Array:
         """The tangent stiffness times displacements, over all degrees of freedom."""
-        force = self.assembly.local_product(tangent + self._trace, self._gather @ u)
+        force = self.local_product(tangent + self._trace, self._gather @ u)
         return np.asarray(self._linear @ u + self._scatter @ force)
 
     def per_factor(self, tangent: Array) -> Array:
@@ -220,7 +234,7 @@ class System:
     def tangent_matrix(self, tangent: Array) -> Any:
         """The true tangent stiffness over all degrees of freedom, as a sparse matrix."""
         rows = self.gather.shape[0]
-        local = sparse.csr_array((tangent, self.assembly.entries), shape=(rows, rows))
+        local = sparse.csr_array((tangent, self.entries), shape=(rows, rows))
         return sparse.csr_array(self.linear + self.gather.T @ local @ self.gather)
 
 

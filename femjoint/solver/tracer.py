@@ -161,10 +161,13 @@ class Tracer:
             heading = along(self.point.tangent)
         if heading is not None and (self._is_turning or (self.system.softens and held is not None)):
             # The committed tangent is that of loading; find which elements unload or stick instead.
+            tangent = self.point.tangent
             for _ in range(3):
                 ahead = self.system.evaluate(self.point.x + probe * heading.rate, self.history)
-                if held is not None or not self.system.softens:
-                    heading = along(ahead.tangent)
+                if (held is None and self.system.softens) or self.system.is_near(ahead.tangent, tangent):
+                    break
+                tangent = ahead.tangent
+                heading = along(tangent)
             self.watch.rearm(self.point, ahead)
             self._is_turning = False
         return heading

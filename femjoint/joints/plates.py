@@ -1,0 +1,289 @@
+"""[plates]: fasteners in any pattern through any number of flexible plates."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field, StrictBool
+
+from femjoint.arrays import Array
+from femjoint.errors import InputError, UnsupportedError, some, unknown
+from femjoint.handbook.flexibility import Sheet
+from femjoint.joints.fasteners import Grip, SpringMaker
+from femjoint.joints.joint import Joint
+from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedMaterial, at_key, library
+from femjoint.joints.pattern import GroupFasteners, Pattern, Placed, check_apart
+from femjoint.joints.plates_report import Hole, report
+from femjoint.laws import Section
+from femjoint.meshing import Mesh, mesh_outline
+from femjoint.meshing.outline import circle
+from femjoint.meshing.read import read_mesh
+from femjoint.model import Model
+from femjoint.model.parts import loose_parts
+from femjoint.units import Area, Force, Inertia, Length, Number, Ratio, SignedStress
+
+
+class Round(Keys):
+    centre: XY
+    radius: Length
+
+
+class PlateKeys(Keys):
+    name: Name
+    material: NamedMaterial
+    thickness: Length
+    angle: Number = 0.0
+    outline: list[XY] | None = None
+    cutouts: list[list[XY]] = Field(default_factory=list)
+    holes: Each[Round] = Field(default_factory=list)
+    mesh: str | None = None
+    mesh_size: Length | None = None
+
+
+class FastenerSet(Pattern, GroupFasteners):
+    through: Annotated[list[Name], Field(min_length=2)]
+
+
+class OnPlate(Keys):
+    """At a point, or along a straight stretch of edge."""
+
+    plate: Name
+    edge: tuple[XY, XY] | None = None
+    at: XY | None = None
+
+
+class Support(OnPlate):
+    fix: list[Literal["x", "y", "normal"]] = Field(default_factory=list)
+    symmetry: StrictBool = False
+
+
+class Load(OnPlate):
+    fx: Force = 0.0
+    fy: Force = 0.0
+    stress: tuple[SignedStress, SignedStress, SignedStress] | None = None
+
+
+class Stiffener(Keys):
+    """Bonded to a plate along a line: a bar, or with `inertia` a beam that bends in the plate's plane."""
+
+    name: Name
+    plate: Name
+    line: tuple[XY, XY]
+    material: NamedMaterial
+    area: Area
+    inertia: Inertia | None = None
+    divisions: Annotated[Count, Field(le=500)] = 20
+
+
+class Plates(Joint):
+    """A law describes one shear plane."""
+
+    table: ClassVar[str] = "plates"
+
+    plate: Annotated[list[PlateKeys], Field(min_length=1)]
+    fasteners: list[FastenerSet] = Field(default_factory=list)
+    supports: list[Support] = Field(default_factory=list)
+    loads: Annotated[list[Load], Field(min_length=1)]
+    stiffeners: list[Stiffener] = Field(default_factory=list)
+    mesh_size: Length | None = None
+    largest_mesh_size: Length | None = None
+    patch: Annotated[Ratio, Field(le=20)] = 3.5
+
+    def build(self, model: Model) -> None:
+        self._check_names()
+        fasteners: list[tuple[Placed, list[str], str]] = []
+        count = 0
+        for number, keys in enumerate(self.fasteners, 1):
+            with at_key(f"fasteners[{number}]"):
+                placed = keys.place(keys, "", count + 1)
+                if missing := [name for name, _, fastener in placed if fastener.diameter is None]:
+                    raise InputError(
+                        f"diameter: is missing for {missing[0]!r}; it sets the patch that the fastener loads"
+                    )
+            fasteners += [(one, keys.through, f"fasteners[{number}]") for one in placed]
+            count += len(placed) + len(set(keys.omit))
+        names = [one.name for one, _, _ in fasteners]
+        if len(set(names)) < len(names):
+            raise InputError(
+                f"fasteners: there are two named {next(n for n in names if names.count(n) > 1)!r}"
+            )
+        holes: list[Hole] = []
+        for keys in self.plate:
+            placed = [one for one, through, _ in fasteners if keys.name in through]
+            with at_key(f"plate {keys.name!r}"):
+                mesh = self._mesh(keys, placed)
+            model.plate(keys.name, mesh, keys.material, keys.thickness, keys.angle)
+            holes += self._attach(model, keys.name, placed)
+        self._add_fasteners(model, fasteners)
+        self._add_supports_and_loads(model)
+        for number, stiffener in enumerate(self.stiffeners, 1):
+            with at_key(f"stiffeners[{number}]"):
+                _add_stiffener(model, stiffener)
+        self._check_held(model)
+        if fasteners:
+            model.note(
+                f"Each fastener loads a patch {self.patch:g} diameters across. Its hole is not cut, so stresses near it are nominal."
+            )
+        points = [(item.plate, item.at) for item in (*self.supports, *self.loads) if item.at is not None]
+        model.reports.append(partial(report, holes, points))
+
+    def _check_names(self) -> None:
+        names = [plate.name for plate in self.plate]
+        for key in ("fasteners", "supports", "loads", "stiffeners"):
+            for number, item in enumerate(getattr(self, key), 1):
+                used = item.through if key == "fasteners" else [item.plate]
+                with at_key(f"{key}[{number}]"):
+                    if len(set(used)) < len(used):
+                        raise InputError("through names a plate twice")
+                    for name in used:
+                        if name not in names:
+                            raise unknown("plate", name, names)
+
+    def _mesh(self, plate: PlateKeys, placed: list[Placed]) -> Mesh:
+        rounds = plate.holes if isinstance(plate.holes, list) else [plate.holes]
+        if (plate.outline is None) == (plate.mesh is None) or (plate.mesh and (plate.cutouts or rounds)):
+            raise InputError("needs either an outline, with any cutouts and holes, or a mesh")
+        if plate.outline is None:
+            return read_mesh(library().folder / str(plate.mesh))
+        if len(plate.outline) < 3:
+            raise InputError("the outline needs three corners or more")
+        outline = np.array(plate.outline)
+        # Four areas over the perimeter: a square's side, or twice a strip's width. Turning does not change it.
+        following = np.roll(outline, -1, axis=0)
+        girth = (
+            2
+            * abs((outline[:, 0] * following[:, 1] - outline[:, 1] * following[:, 0]).sum())
+            / (np.hypot(*(following - outline).T).sum() or 1)
+        )
+        coarse = girth / 16 or 1.0
+        given = plate.mesh_size or self.mesh_size
+        size = given or min([coarse / 2, *((one.fastener.diameter or 0) / 2 for one in placed)])
+        marks = [
+            end
+            for item in (*self.supports, *self.loads)
+            if item.plate == plate.name
+            for end in item.edge or (item.at,)
+            if end
+        ]
+        return mesh_outline(
+            outline,
+            size,
+            [*plate.cutouts, *(circle(hole.centre, hole.radius) for hole in rounds)],
+            largest=self.largest_mesh_size or given or coarse,
+            fine_at=[one.at for one in placed],
+            corners=marks,
+        )
+
+    def _attach(self, model: Model, plate: str, placed: list[Placed]) -> list[Hole]:
+        if not placed:
+            return []
+        check_apart(placed)
+        at, diameters = (
+            np.array([one.at for one in placed]),
+            np.array([one.fastener.diameter for one in placed]),
+        )
+        sampler = model.plates[plate].sampler
+        cells, edges = sampler.locate(at), sampler.mesh.edge_distance(at)
+        for (name, point, fastener), cell, edge in zip(placed, cells, edges, strict=True):
+            if cell < 0:
+                where = "in a cutout of" if _is_enclosed(sampler.mesh, np.array(point)) else "off"
+                raise InputError(f"fastener {name!r} at {list(point)} is {where} plate {plate!r}")
+            if edge < max(fastener.hole, fastener.diameter or 0) / 2:
+                raise InputError(
+                    f"fastener {name!r} at {list(point)} breaks through an edge of plate {plate!r}"
+                )
+        if (np.sqrt(sampler.mesh.areas[cells]) > 0.6 * self.patch * diameters).any():
+            model.warn(
+                f"The mesh of {plate!r} is coarse for its fasteners; cells of a diameter or less are needed for convergence."
+            )
+        nodes = [f"{plate}.{one.name}" for one in placed]
+        model.on_plate(plate).attach(nodes, at, self.patch / 2 * diameters)
+        return [
+            Hole(one.name, plate, *rest)
+            for one, *rest in zip(placed, nodes, diameters.tolist(), edges.tolist(), strict=True)
+        ]
+
+    def _add_fasteners(self, model: Model, fasteners: list[tuple[Placed, list[str], str]]) -> None:
+        sheets = {plate.name: Sheet(plate.thickness, plate.material.E) for plate in self.plate}
+        makers = {key: SpringMaker(model, key) for _, _, key in fasteners}
+        for (name, _, fastener), through, key in fasteners:
+            for upper, lower in pairwise(through):
+                plane = name + f":{upper}/{lower}" * (len(through) > 2)
+                makers[key].add(
+                    plane,
+                    (f"{upper}.{name}", f"{lower}.{name}"),
+                    fastener,
+                    Grip(sheets[upper], sheets[lower], 1),
+                )
+                if isinstance(fastener.law, str) and any(
+                    model.plates[plate].material.E2 for plate in (upper, lower)
+                ):
+                    model.warn(
+                        "A formula is given an orthotropic plate's E, whatever the direction of the load."
+                    )
+
+    def _add_supports_and_loads(self, model: Model) -> None:
+        for number, support in enumerate(self.supports, 1):
+            name, plate = f"support{number}", model.on_plate(support.plate)
+            with at_key(f"supports[{number}] on plate {support.plate!r}"):
+                fix = [*support.fix, *["normal"] * support.symmetry]
+                if (
+                    (support.edge is None) == (support.at is None)
+                    or not fix
+                    or (support.at and "normal" in fix)
+                ):
+                    raise InputError("needs an edge with fix or symmetry, or a point at with fix in x or y")
+                if support.edge is not None:
+                    plate.support(name, support.edge, *fix)
+                else:
+                    plate.attach([name], [support.at])
+                    model.support(name, *fix)
+        for number, load in enumerate(self.loads, 1):
+            name, plate = f"load{number}", model.on_plate(load.plate)
+            with at_key(f"loads[{number}] on plate {load.plate!r}"):
+                if load.stress is not None and load.at is None and not (load.fx or load.fy):
+                    plate.stress(name, load.stress, load.edge)
+                    continue
+                if load.stress is not None or (load.edge is None) == (load.at is None):
+                    raise InputError(
+                        "needs fx or fy with an edge or a point at; or a stress, with or without an edge"
+                    )
+                if load.edge is not None:
+                    plate.attach_edge(name, load.edge)
+                else:
+                    plate.attach([name], [load.at])
+                model.load(name, x=load.fx, y=load.fy)
+
+    def _check_held(self, model: Model) -> None:
+        """A far-field stress balances itself, so the plate under it needs no support."""
+        balanced = {load.plate for load in self.loads if load.stress is not None and load.edge is None}
+        pieces = [{model.graph.nodes[node]["part"] for node in piece} for piece in loose_parts(model)]
+        pieces += [{name} for name, plate in model.plates.items() if not plate.attached]
+        for parts in pieces:
+            if not parts & balanced:
+                names = some(repr(name) for name in model.plates if name in parts)
+                raise UnsupportedError(
+                    f"nothing holds plate {names}; add a support, or fasten it to a plate that has one"
+                )
+        model.floats = bool(pieces)
+
+
+def _is_enclosed(mesh: Mesh, point: Array) -> bool:
+    """Whether a point that is on no cell lies inside the outer edge: then edges lie beyond it whichever way it looks."""
+    ends = (mesh.points[mesh.boundary] - point) @ [1, 1j]
+    angles = np.sort(np.angle(ends[:, 0]))
+    return bool(
+        np.diff(angles, append=angles[0] + 2 * np.pi).max()
+        <= np.abs(np.angle(ends[:, 1] * ends[:, 0].conj())).max() * 1.001
+    )
+
+
+def _add_stiffener(model: Model, keys: Stiffener) -> None:
+    nodes = [f"{keys.name}.{i}" for i in range(keys.divisions + 1)]
+    model.on_plate(keys.plate).attach(nodes, np.linspace(*keys.line, len(nodes)))
+    for i, pair in enumerate(pairwise(nodes), 1):
+        if keys.inertia is None:
+            model.bar(f"{keys.name}/{i}", pair, keys.material, keys.area)
+        else:
+            model.beam(f"{keys.name}/{i}", pair, Section.elastic(keys.material, keys.area, keys.inertia))
