@@ -4,7 +4,11 @@ from femjoint.analysis import Run, solve
 from femjoint.elements import Bar, Beam, Bolt, Contact, Element, Quad, Spring, Triangle
 from femjoint.errors import FemjointError, InputError, UnsupportedError
 from femjoint.io.model_file import build_model, load_model
-from femjoint.io.output import write_output
+from femjoint.io.output import export, write_output
+from femjoint.io.plots import plot
+from femjoint.io.report import notebook_view as _notebook_view
+from femjoint.io.report import write_report
+from femjoint.io.saved_result import load_result, save_result
 from femjoint.joints.builders import (
     bracket,
     group,
@@ -21,6 +25,8 @@ from femjoint.meshing import Mesh, mesh_outline
 from femjoint.model import Model
 from femjoint.results import Result
 from femjoint.version import __version__
+
+Result.notebook_view = _notebook_view
 
 __all__ = [
     "Bar",
@@ -49,16 +55,21 @@ __all__ = [
     "__version__",
     "bracket",
     "build_model",
+    "export",
     "group",
     "lap",
     "load_model",
+    "load_result",
     "lug",
     "mesh_outline",
     "plate_on_beam",
     "plates",
+    "plot",
+    "save_result",
     "solve",
     "splice",
     "stack",
     "web_splice",
     "write_output",
+    "write_report",
 ]

@@ -41,6 +41,7 @@ class Run:
         with using(model.units):
             self._goal = read_goal(until, Position if self._compiled.load_dimension == "force" else Number)
         self._driver = Driver(system, self._goal, read_settings(options))
+        self.warnings = [*model.warnings, *self._compiled.warnings]
         self._path = self._driver.follow()
         self._recorder = Recorder(self.model, self._compiled, [*model.net_sections])
 

@@ -53,3 +53,17 @@ def points(result, kind):
 def close(actual, expected, rel=1e-7, abs=1e-8):
     assert np.shape(actual) == np.shape(expected), f"{actual} is not shaped like {expected}"
     np.testing.assert_allclose(actual, expected, rtol=rel, atol=abs)
+
+
+EACH_TYPE = [
+    "fisher/E101",
+    "stack",
+    "lap",
+    "lug",
+    "plate-on-beam",
+    "group",
+    "web-splice",
+    "bracket",
+    "plates-gusset",
+    "graph",
+]

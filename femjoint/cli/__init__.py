@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from femjoint.cli import check, saved
 from femjoint.cli import flexibility, run, validate, zweig
 from femjoint.cli.terminal import plain
 from femjoint.errors import FemjointError
@@ -14,6 +15,10 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.command()(run.run)
+app.command()(check.check)
+app.command()(saved.export)
+app.command()(saved.report)
+app.command()(saved.plot)
 app.command()(flexibility.flexibility)
 app.command()(validate.validate)
 app.add_typer(zweig.app, name="zweig")

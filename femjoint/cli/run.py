@@ -8,6 +8,7 @@ import typer
 
 from femjoint.analysis import Run
 from femjoint.cli.terminal import Ticker, show_summary, warn
+from femjoint.files import read_text
 from femjoint.io.model_file import load_model
 from femjoint.io.output import to_json, write_output
 from femjoint.joints.keys import at_key
@@ -16,7 +17,7 @@ from femjoint.joints.keys import at_key
 def run(
     model: Annotated[Path, typer.Argument(help="The model file.", show_default=False)],
     out: Annotated[
-        Path | None, typer.Option(help="Write the result, tables and VTU series to this folder.")
+        Path | None, typer.Option(help="Write the result, tables, VTU series and report to this folder.")
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
 ) -> None:
@@ -25,6 +26,7 @@ def run(
     Exit status: 0, the goal was reached; 1, the joint failed first or the solver stalled; 2, bad input.
     """
     joint = load_model(model)
+    joint.source = read_text(model)
     with at_key(str(model)):
         path = Run(joint)
     ticker = Ticker()

@@ -84,11 +84,7 @@ def _report(body: str, result: Result, findings: Findings) -> None:
     model, names, peak = result.model, result.fastener_names, result.peak
     laws = [vars(model[name])["law"] for name in names]
     at = np.array([model.at(model.members[name].nodes[1]) for name in names])
-    fx, fy, moment = np.zeros(3)
-    for (node, direction), value in model.loads.items():
-        x, y = model.at(node)
-        fx, fy = fx + value * (direction == "x"), fy + value * (direction == "y")
-        moment += value * {"x": -y, "y": x, "rz": 1, "z": 0}[direction]
+    fx, fy, moment = model.resultant(model.loads)
     shares = np.hypot(
         *elastic_shares(at, np.array([law.stiffness.item() for law in laws]), (fx, fy), moment).T
     )

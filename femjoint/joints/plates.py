@@ -109,12 +109,12 @@ class Plates(Joint):
                 f"fasteners: there are two named {next(n for n in names if names.count(n) > 1)!r}"
             )
         holes: list[Hole] = []
-        for keys in self.plate:
-            placed = [one for one, through, _ in fasteners if keys.name in through]
-            with at_key(f"plate {keys.name!r}"):
-                mesh = self._mesh(keys, placed)
-            model.plate(keys.name, mesh, keys.material, keys.thickness, keys.angle)
-            holes += self._attach(model, keys.name, placed)
+        for plate in self.plate:
+            placed = [one for one, through, _ in fasteners if plate.name in through]
+            with at_key(f"plate {plate.name!r}"):
+                mesh = self._mesh(plate, placed)
+            model.plate(plate.name, mesh, plate.material, plate.thickness, plate.angle)
+            holes += self._attach(model, plate.name, placed)
         self._add_fasteners(model, fasteners)
         self._add_supports_and_loads(model)
         for number, stiffener in enumerate(self.stiffeners, 1):
@@ -123,7 +123,7 @@ class Plates(Joint):
         self._check_held(model)
         if fasteners:
             model.note(
-                f"Each fastener loads a patch {self.patch:g} diameters across. Its hole is not cut, so stresses near it are nominal."
+                f"Each fastener loads a patch {self.patch:g} diameters across. No hole is cut, so stresses there are nominal."
             )
         points = [(item.plate, item.at) for item in (*self.supports, *self.loads) if item.at is not None]
         model.reports.append(partial(report, holes, points))
@@ -199,10 +199,16 @@ class Plates(Joint):
             )
         nodes = [f"{plate}.{one.name}" for one in placed]
         model.on_plate(plate).attach(nodes, at, self.patch / 2 * diameters)
-        return [
-            Hole(one.name, plate, *rest)
-            for one, *rest in zip(placed, nodes, diameters.tolist(), edges.tolist(), strict=True)
-        ]
+        return list(
+            map(
+                Hole,
+                [one.name for one in placed],
+                [plate] * len(at),
+                nodes,
+                diameters.tolist(),
+                edges.tolist(),
+            )
+        )
 
     def _add_fasteners(self, model: Model, fasteners: list[tuple[Placed, list[str], str]]) -> None:
         sheets = {plate.name: Sheet(plate.thickness, plate.material.E) for plate in self.plate}
@@ -237,7 +243,7 @@ class Plates(Joint):
                 if support.edge is not None:
                     plate.support(name, support.edge, *fix)
                 else:
-                    plate.attach([name], [support.at])
+                    plate.attach([name], np.array([support.at]))
                     model.support(name, *fix)
         for number, load in enumerate(self.loads, 1):
             name, plate = f"load{number}", model.on_plate(load.plate)
@@ -252,7 +258,7 @@ class Plates(Joint):
                 if load.edge is not None:
                     plate.attach_edge(name, load.edge)
                 else:
-                    plate.attach([name], [load.at])
+                    plate.attach([name], np.array([load.at]))
                 model.load(name, x=load.fx, y=load.fy)
 
     def _check_held(self, model: Model) -> None:

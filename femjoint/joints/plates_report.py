@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,7 +33,8 @@ def report(
     for name, force in zip(result.fastener_names, forces, strict=True):
         for node, sign in zip(model.members[name].nodes, (1, -1), strict=False):
             on_node[node] = on_node.get(node, 0) + sign * force
-    hole_rows, plate_rows, reactions = {}, [], []
+    hole_rows: dict[Hole, tuple[float, ...]] = {}
+    plate_rows, reactions = [], []
     for name, plate in model.plates.items():
         own, field = [hole for hole in holes if hole.plate == name], peak.plate(name)
         at = np.array([model.at(hole.node) for hole in own]).reshape(-1, 2)
@@ -156,10 +157,11 @@ def _clear_cells(
     """Cells more than a diameter from any fastener, and clear of the false peak at a point load or support."""
     mesh = plate.mesh
     clear = np.ones(len(mesh.areas), bool)
-    for at, radius in [
+    circles: list[tuple[Any, Any]] = [
         *zip(holes, diameters, strict=True),
         *((point, 3 * np.sqrt(mesh.areas)) for point in points),
-    ]:
+    ]
+    for at, radius in circles:
         clear &= ((mesh.centres - at) ** 2).sum(axis=1) > radius**2
     return clear
 

@@ -34,9 +34,11 @@ def report(layout: Layout, result: Result, findings: Findings) -> None:
     ).T
     touch = next((event for event in result.events if event.kind == "contact"), None)
     if touch is not None:
-        figures["contact_moment"] = Figure("Phase 2 begins at", float(curves["moment"][touch.step]), "moment")
+        figures["contact_moment"] = Figure(
+            "Phase 2 begins at moment", float(curves["moment"][touch.step]), "moment"
+        )
         figures["contact_rotation"] = Figure(
-            "  and a rotation of", float(curves["rotation"][touch.step]), "rotation"
+            "Phase 2 begins at rotation", float(curves["rotation"][touch.step]), "rotation"
         )
     figures["contact_depth"] = Figure("Depth in contact", float(curves["contact_depth"][peak.step]), "length")
     if np.isfinite(curves["centre_y"][peak.step]):

@@ -1,6 +1,7 @@
 """Meshing a polygon: a lattice inside, points along its edges, Delaunay between, and pairs of triangles joined."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ def _too_fine(size: float) -> InputError:
 def _with_marks(ring: Array, marks: Array) -> Array:
     """A closed ring, with those of `marks` that lie on it as corners."""
     near, corners = 1e-6 * np.ptp(ring, axis=0).max(), []
-    for start, end in zip(ring[:-1], ring[1:], strict=True):
+    for start, end in pairwise(ring):
         length = np.hypot(*(end - start))
         along, off = (marks - start) @ (end - start) / length, cross(end - start, marks - start) / length
         stops = np.sort(along[(np.abs(off) < 10 * near) & (along < length - 100 * near)])
@@ -89,7 +90,7 @@ def _with_marks(ring: Array, marks: Array) -> Array:
 def _divide(ring: Array, size_at: Callable[[Array], Array]) -> Array:
     """Points along a closed ring, without repeating the first."""
     points, samples = [], np.linspace(0, 1, 201)
-    for start, end in zip(ring[:-1], ring[1:], strict=True):
+    for start, end in pairwise(ring):
         between = start + (end - start) * (samples[1:, None] + samples[:-1, None]) / 2
         cells = np.append(0, np.cumsum(np.hypot(*(end - start)) / 200 / size_at(between)))
         count = max(1, int(np.ceil(cells[-1] - 1e-6)))

@@ -56,6 +56,7 @@ class Model:
         self.load_size: tuple[float, str] | None = None  # with its dimension, if not the sum of the loads
         self.net_sections: dict[str, NetSection] = {}
         self.outlines: dict[str, list[tuple[float, float]]] = {}  # of rigid parts, only for drawing
+        self.source = ""  # the text of the model file, where the command line ran it
         self.joint = "graph"
         self.analysis: dict[str, Any] = {}  # defaults for `solve`
         self.notes: list[str] = []
@@ -101,6 +102,16 @@ class Model:
     def coordinates(self) -> Array:
         """Of every node, in the order of the graph."""
         return np.array([at for _, at in self.graph.nodes(data="at")], dtype=float)
+
+    def resultant(self, forces: Mapping[tuple[str, str], float]) -> tuple[float, float, float]:
+        """Forces by (node, direction) in a plane, as x, y and the moment about the origin."""
+        total = np.zeros(3)
+        for (node, direction), value in forces.items():
+            x, y = self.at(node)
+            total += value * np.array(
+                {"x": (1, 0, -y), "y": (0, 1, x), "rz": (0, 0, 1), "z": (0, 0, 0)}[direction]
+            )
+        return float(total[0]), float(total[1]), float(total[2])
 
     def note(self, *notes: str) -> None:
         """State assumptions in the result."""

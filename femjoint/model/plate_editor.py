@@ -37,7 +37,7 @@ class PlateEditor:
         ):
             if group.any():
                 self._add(
-                    [nodes[i] for i in np.flatnonzero(group)],
+                    [nodes[i] for i in np.flatnonzero(group).tolist()],
                     points[group],
                     weights(points[group], radii[group]),
                 )
@@ -73,7 +73,7 @@ class PlateEditor:
         if size == 0:
             raise InputError("this stress puts no force on the edge")
         self.model.node(node, *mesh.points[sides].mean(axis=(0, 1)), part=self.name)
-        self._join([(node, "x")], sparse.csr_array(forces.reshape(1, -1) / size))
+        self.join([(node, "x")], sparse.csr_array(forces.reshape(1, -1) / size))
         self.model.load(node, x=size)
 
     def support(self, name: str, edge: ArrayLike, *directions: str | tuple[float, float]) -> None:
@@ -96,11 +96,12 @@ class PlateEditor:
     def _add(self, nodes: Sequence[str], at: Array, weights: Any) -> None:
         for node, point in zip(nodes, at.tolist(), strict=True):
             self.model.node(node, *point, part=self.name)
-        self._join(
+        self.join(
             [(node, axis) for node in nodes for axis in "xy"], sparse.kron(weights, np.eye(2), format="csr")
         )
 
-    def _join(self, slots: list[tuple[str, str]], weights: Any) -> None:
+    def join(self, slots: list[tuple[str, str]], weights: Any) -> None:
+        """Make directions of existing nodes follow rows of weights on the mesh's x and y."""
         weights.eliminate_zeros()
         plate = self.model.plates[self.name] = self._plate.attach(slots, weights)
         first = plate.attached[0][0]

@@ -1,16 +1,16 @@
 """A traced path, read by name."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from femjoint.arrays import Array
 from femjoint.elements import Condition
 from femjoint.elements.element import DIRECTIONS, PER_NODE
-from femjoint.errors import unknown
+from femjoint.errors import InputError, unknown
 from femjoint.model import Model
 from femjoint.model.numbering import Numbering, slot
 from femjoint.results.fields import PlateField
@@ -65,6 +65,9 @@ class Result:
     strength: float | None = None  # the peak load, if the run went on until the joint gave way
     version: str = __version__
 
+    # Drawing lies in a higher layer, which puts its own function here.
+    notebook_view: ClassVar[Callable[["Result"], str]] = repr
+
     def __repr__(self) -> str:
         return f"<Result {self.status}: peak factor {self.peak.factor:.6g}, {len(self.factor)} points>"
 
@@ -100,9 +103,21 @@ class Result:
     def warnings(self) -> list[str]:
         return self.findings.warnings
 
-    def state(self, step: int) -> "State":
-        """The joint at one stored point. Negative steps count from the end."""
-        return State(self, range(len(self.factor))[step])
+    def state(self, step: int | str) -> "State":
+        """The joint at one stored point: its number, negative from the end, or "peak", "final" or "first-failure"."""
+        if isinstance(step, str):
+            named = {"peak": self.peak.step, "final": -1} | (
+                {"first-failure": self.failures[0].step} if self.failures else {}
+            )
+            if step not in named:
+                raise unknown("step", step, named)
+            step = named[step]
+        if not -len(self.factor) <= step < len(self.factor):
+            raise InputError(f"there is no step {step}; the path has steps 0 to {len(self.factor) - 1}")
+        return State(self, int(step) % len(self.factor))
+
+    def _repr_html_(self) -> str:
+        return type(self).notebook_view(self)
 
     @cached_property
     def peak(self) -> "State":
@@ -258,10 +273,14 @@ class State:
 
     def reaction(self, node: str) -> dict[str, float]:
         """The force of the supports on a node, by direction."""
+        return self._by_direction(node, self._reactions)
+
+    @cached_property
+    def _reactions(self) -> Array:
         slots, free, spread = self.result.numbering
         forces = np.zeros(spread.shape[0])
         forces[slots[free:]] = self.result.reactions[self.step]
-        return self._by_direction(node, forces.reshape(-1, PER_NODE))
+        return forces.reshape(-1, PER_NODE)
 
     def _by_direction(self, node: str, values: Array) -> dict[str, float]:
         if node not in self.result._node_index:

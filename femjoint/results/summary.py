@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+from femjoint.arrays import Array
 from femjoint.errors import some
 from femjoint.results.result import Result, State
 from femjoint.results.tables import Table
@@ -46,9 +47,9 @@ def headline(result: Result) -> list[tuple[str, str]]:
     return lines
 
 
-def fastener_table(result: Result, signed: bool = False) -> Table:
-    """Each fastener at the peak, and when it broke. `signed` adds the components."""
-    fasteners = result.peak.fasteners
+def fastener_table(result: Result, signed: bool = False, state: State | None = None) -> Table:
+    """Each fastener at the peak or another `state`, and when it broke. `signed` adds the components."""
+    fasteners = (state or result.peak).fasteners
     columns: dict[str, object] = {
         "name": [fastener.name for fastener in fasteners],
         "force": ([fastener.force for fastener in fasteners], "force"),
@@ -84,6 +85,18 @@ def event_table(result: Result, grouped: bool = True) -> Table:
         factor=[group[0].factor for group in groups],
         displacement=([group[0].displacement for group in groups], result.displacement_dimension),
     )
+
+
+def path_axes(result: Result) -> tuple[tuple[str, Array], tuple[str, Array]]:
+    """The heading and values along each axis of the load-displacement or moment-rotation curve."""
+    units, curves = result.units, result.curves
+    if result.load_dimension == "force":
+        return (f"displacement ({units.length})", result.displacement), (f"load ({units.force})", result.load)
+    # With shear or axial force too, the displacement is no longer the rotation alone.
+    x, y = (
+        (curves["rotation"], curves["moment"]) if "moment" in curves else (result.displacement, result.load)
+    )
+    return ("rotation (rad)", x), (f"moment ({units.label('moment')})", y)
 
 
 def curve_dimension(name: str) -> str:

@@ -1,0 +1,17 @@
+"""Draws the manual's pictures. Run it from the top of the repository."""
+
+import femjoint as fj
+
+JOINTS = {"splice": "fisher/E101", "plates": "plates-doubler"}
+JOINTS |= {
+    name: name for name in ("stack", "lap", "lug", "plate-on-beam", "group", "web-splice", "bracket", "graph")
+}
+
+for page, model in JOINTS.items():
+    fj.plot(fj.solve(fj.load_model(f"models/{model}.toml")), "layout").savefig(
+        f"docs/images/{page}.png", dpi=80
+    )
+
+result = fj.solve(fj.load_model("models/fisher/E161.toml"))
+third = sorted({event.step for event in result.failures})[2]
+fj.plot(result, step=third).savefig("docs/images/unbuttoning.png", dpi=90)

@@ -1,0 +1,51 @@
+"""femjoint export, report and plot: from a saved result, without solving again."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from femjoint.cli.terminal import warn
+from femjoint.io import output, plots
+from femjoint.io.report import write_report
+from femjoint.io.saved_result import load_result
+
+Saved = Annotated[
+    Path, typer.Argument(help="The folder that `run --out` wrote, or the result in it.", show_default=False)
+]
+Step = Annotated[str, typer.Option(help="peak, final, first-failure, or the number of a stored point.")]
+
+
+def _step(text: str) -> int | str:
+    return int(text) if text.removeprefix("-").isdecimal() and len(text) < 12 else text
+
+
+def export(
+    result: Saved,
+    file: Annotated[
+        Path, typer.Argument(help="Ends in .pvd, .vtu, .vtk, .xdmf, .csv, .inp or .bdf.", show_default=False)
+    ],
+    step: Step = "peak",
+) -> None:
+    """Write a series, one state, or a deck for another solver."""
+    warn(output.export(load_result(result), file, _step(step)))
+    print(f"Wrote {file}")
+
+
+def report(
+    result: Saved, file: Annotated[Path, typer.Argument(help="The page to write.")] = Path("report.html")
+) -> None:
+    """Write the HTML report."""
+    write_report(load_result(result), file)
+    print(f"Wrote {file}")
+
+
+def plot(
+    result: Saved,
+    file: Annotated[Path, typer.Argument(help="Ends in .png, .svg or .pdf.", show_default=False)],
+    kind: Annotated[str, typer.Option(help=", ".join(plots.KINDS) + ".")] = "overview",
+    step: Step = "peak",
+) -> None:
+    """Draw a result."""
+    plots.save_figure(plots.plot(load_result(result), kind, _step(step)), file)
+    print(f"Wrote {file}")

@@ -1,0 +1,118 @@
+"""What a calculation must show besides its answer: the model as it was solved, and a check of equilibrium."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from femjoint.elements.element import DIRECTIONS
+from femjoint.errors import some
+from femjoint.model import Model
+from femjoint.parameters import Parameters, field_names
+from femjoint.results.result import Result
+from femjoint.results.tables import Table
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, Parameters):
+        given = {name: getattr(value, name) for name in field_names(type(value))}
+        listed = [
+            f"{name.rstrip('_')} = {_in_words(item)}" for name, item in given.items() if not _is_nothing(item)
+        ]
+        return f"{type(value).__name__}({', '.join(listed)})"
+    if isinstance(value, tuple):
+        return f"[{len(value)} values]" if len(value) > 8 else f"[{', '.join(map(_in_words, value))}]"
+    return f"{value:.6g}" if isinstance(value, float) else getattr(value, "__name__", str(value))
+
+
+def _is_nothing(value: Any) -> bool:
+    return (
+        all(map(_is_nothing, value))
+        if isinstance(value, tuple)
+        else value is None or (isinstance(value, float | int) and not value)
+    )
+
+
+def input_tables(model: Model) -> Iterator[Table]:
+    alike: dict[str, list[str]] = {}
+    words: dict[int, str] = {}
+    for name, (_, element, _) in model.members.items():
+        if id(element) not in words:
+            # The points of a face differ only in where they lie.
+            is_face = getattr(element, "offset", None) is not None
+            words[id(element)] = _in_words(
+                element.replace(offset=None, share=1.0, quiet=False) if is_face else element
+            )
+        alike.setdefault(words[id(element)], []).append(name)
+    rows = [(some(names, 3), text) for text, names in alike.items()]
+    rows += [
+        (
+            name,
+            f"Plate({_in_words(plate.material)}, thickness = {plate.thickness:g}, angle = {plate.angle:g}, {len(plate.mesh.areas)} cells)",
+        )
+        for name, plate in model.plates.items()
+    ]
+    rows += [
+        (name, f"Net section, tears at {section.strength:.6g}")
+        for name, section in model.net_sections.items()
+    ]
+    yield Table.of_rows(f"Elements, in {model.units}", {"elements": "", "parameters": ""}, rows)
+    loads = [
+        (node, _in_words(model.at(node)), direction, value)
+        for (node, direction), value in model.loads.items()
+        if value
+    ]
+    yield Table.of_rows("Loads at factor 1", {"node": "", "at": "", "direction": "", "load": ""}, loads)
+    held: dict[str, list[str]] = {}
+    for (node, direction), value in model.supports.items():
+        held.setdefault(node, []).append(f"{direction} = {value:g}" if value else direction)
+    supports = [(node, _in_words(model.at(node)), ", ".join(directions)) for node, directions in held.items()]
+    for name, plate in model.plates.items():
+        supports += [(hold.name, f"an edge of {name}", _in_words(hold.direction)) for hold in plate.holds]
+    yield Table.of_rows("Supports", {"support": "", "at": "", "holds": ""}, supports)
+
+
+def balance_table(result: Result) -> Table:
+    """The loads and the reactions at the peak, summed from the reported values."""
+    model, peak = result.model, result.peak
+    axes = [direction for direction in DIRECTIONS if direction != "rz"][: model.dimensions + result.uses_z]
+    loads, reactions = dict.fromkeys(axes, 0.0), dict.fromkeys(axes, 0.0)
+    on_plates = {
+        slot: (plate, row) for plate in model.plates.values() for row, slot in enumerate(plate.attached)
+    }
+    for (node, direction), value in model.loads.items():
+        if (node, direction) in on_plates:
+            plate, row = on_plates[node, direction]
+            for axis, share in zip(
+                "xy", plate.weights[[row]].toarray().reshape(-1, 2).sum(axis=0), strict=True
+            ):
+                loads[axis] += value * float(share)
+        elif direction in loads:
+            loads[direction] += value
+    for nodes, element, _ in model.members.values():
+        if any(per_length := vars(element).get("load", ())):
+            start, end = np.array([model.at(node) for node in nodes]) + vars(element)["offsets"]
+            for axis, value in zip("xy", per_length, strict=True):
+                loads[axis] += value * float(np.hypot(*(end - start)))
+    forces = [peak.reaction(node) for node in dict.fromkeys(node for node, _ in model.supports)]
+    forces += [
+        dict(zip("xy", force.tolist(), strict=False))
+        for name in model.plates
+        for force in peak.plate(name).reactions.values()
+    ]
+    for axis in axes:
+        loads[axis], reactions[axis] = (
+            loads[axis] * peak.factor,
+            sum(force.get(axis, 0.0) for force in forces) + 0.0,
+        )
+    rows = [(axis, loads[axis], reactions[axis], loads[axis] + reactions[axis]) for axis in axes]
+    if result.load_dimension == "moment" and not model.plates:
+        held = {
+            (node, key): value for node, _ in model.supports for key, value in peak.reaction(node).items()
+        }
+        applied, resisted = peak.factor * model.resultant(model.loads)[2], model.resultant(held)[2]
+        rows.append(("moment about the origin", applied, resisted, applied + resisted))
+    title = f"Loads and reactions at the peak, in {model.units}"
+    noise = 1e-10 * max(abs(value) for row in rows for value in (*row[1:], peak.load))
+    shown = [(name, *(value * (abs(value) > noise) + 0.0 for value in values)) for name, *values in rows]
+    return Table.of_rows(title, {"direction": "", "loads": "", "reactions": "", "sum": ""}, shown)
