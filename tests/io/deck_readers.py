@@ -1,0 +1,74 @@
+"""Running other programs on a deck, and reading what they say."""
+
+import json
+import os
+import re
+import subprocess
+
+import numpy as np
+
+# Runs in pyNastran's own environment.
+_SUMMARY = """
+import json, sys
+from pyNastran.bdf.bdf import read_bdf
+from pyNastran.bdf.mesh_utils.loads import sum_forces_moments
+
+def summary(path):
+    deck = read_bdf(path, xref=True, validate=True, debug=None)
+    force, moment = sum_forces_moments(deck, [0.0, 0.0, 0.0], 1) if deck.loads else (None, None)
+    of = lambda kind: [e for e in deck.elements.values() if e.type == kind]
+    return {
+        "sol": deck.sol,
+        "cards": deck.card_count,
+        "rejected": len(deck.reject_cards) + len(deck.reject_lines),
+        "load": None if force is None else [*force.tolist(), moment[2]],
+        "grids": {n: [*grid.xyz.tolist(), grid.ps] for n, grid in deck.nodes.items()},
+        "springs": [e.pid_ref.Ki[0] for e in of("CBUSH")],
+        "tables": [[t.x.tolist(), t.y.tolist()] for t in (deck.tables_d[p.kn_tables[0]] for p in deck.pbusht.values())],
+        "rods": [e.E() * e.Area() / e.Length() for e in of("CROD")],
+        "bars": [[e.pid_ref.mid_ref.e * e.pid_ref.i2, e.pid_ref.k2, e.wa.tolist()] for e in of("CBAR")],
+        "volume": sum(e.Area() * e.Thickness() for e in of("CQUAD4") + of("CTRIA3")),
+        "equations": [list(zip(c.nodes, c.components, c.coefficients)) for c in deck.mpcs.get(1, [])],
+        "supports": [[c.nodes[0], c.components[0], c.enforced[0]] for c in deck.spcs.get(1, [])],
+    }
+
+with open(sys.argv[1], "w") as out:
+    json.dump([summary(path) for path in sys.argv[2:]], out, default=float)
+"""
+
+
+def pynastran(paths):
+    """What pyNastran finds in each deck, once it has cross-referenced it."""
+    out = paths[0].with_suffix(".json")
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    command = [os.environ["FEMJOINT_PYNASTRAN_PYTHON"], "-c", _SUMMARY, out, *paths]
+    run = subprocess.run(command, capture_output=True, text=True, timeout=300, env=environment)
+    assert run.returncode == 0, run.stderr[-3000:]
+    return json.loads(out.read_text())
+
+
+def comments(path):
+    """The deck's comments, each joined with its continuations."""
+    mark = "** " if path.suffix == ".inp" else "$ "
+    text = path.read_text(encoding="ascii").replace(f"\n{mark}...", "")
+    return [line.removeprefix(mark) for line in text.splitlines() if line.startswith(mark)]
+
+
+def calculix(path):
+    """Solve a deck. Gives the force of each spring at the end of the step, by role and name."""
+    run = subprocess.run(
+        ["ccx", "-i", path.stem], cwd=path.parent, capture_output=True, text=True, timeout=300
+    )
+    assert run.returncode == 0 and "*ERROR" not in run.stdout and "*WARNING" not in run.stdout, run.stdout[
+        -3000:
+    ]
+    time, rows = re.findall(
+        r"forces \(fx,fy,fz\) for set ANCHORS and time(.*)\n\n((?:.+\n)+)",
+        path.with_suffix(".dat").read_text(),
+    )[-1]
+    assert float(time) == 1
+    forces = {int(node): -np.array(force, float) for node, *force in map(str.split, rows.splitlines())}
+    labels = filter(
+        None, (re.fullmatch(r"slider \d+, anchor (\d+): (\w+) (.*)", line) for line in comments(path))
+    )
+    return {(found[2], json.loads(found[3])): forces[int(found[1])] for found in labels}
