@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing so that nothing is lost."""
 
 import codecs
+import re
 import shutil
 import stat
 import tempfile
@@ -27,20 +28,55 @@ def check_readable(path: Path) -> None:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most_megabytes: int | None = None) -> bytes:
     check_readable(path)
-    return path.read_bytes()
+    try:
+        if most_megabytes is not None and path.stat().st_size > most_megabytes * 1_000_000:
+            raise InputError(f"{path}: is larger than {most_megabytes} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
 
 
-def read_text(path: Path) -> str:
-    data = read_bytes(path)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+def _encoding(data: bytes) -> str:
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    # Without a mark, UTF-16 shows in the zero half of every digit, space and line end.
+    even, odd = (data[start:4096:2].count(0) for start in (0, 1))
+    if max(even, odd) > max(4 * min(even, odd), len(data[:4096]) / 20):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _western(found: re.Match[str]) -> str:
+    """A run of bytes beyond ASCII. A long one is no Western accent, so it is marked as unreadable."""
+    data = found[0].encode("utf-8", "surrogateescape")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace") if len(data) < 4 else "\ufffd"
+
+
+def decode(data: bytes, code_page: bool = False) -> str:
+    """Text with plain line ends. With `code_page`, what is not Unicode is taken as Windows-1252."""
+    encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: line {line} is not UTF-8 text; save the file as UTF-8") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        if not code_page or encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise InputError(f"line {line} is not {encoding.upper()} text; save the file as UTF-8") from None
+        # Windows code pages agree on digits and separators, so a wrong guess cannot change a number.
+        text = re.sub(r"[^\0-\x7f\udca0]+|\udca0", _western, data.decode("utf-8", "surrogateescape"))
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    data = read_bytes(path, most_megabytes=100)
+    try:
+        return decode(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 @contextmanager

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from femjoint.cli import check, saved
-from femjoint.cli import flexibility, run, validate, zweig
+from femjoint.cli import check, example, flexibility, run, saved, schema, validate, zweig
 from femjoint.cli.terminal import plain
 from femjoint.errors import FemjointError
 from femjoint.version import __version__
@@ -16,6 +15,8 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(check.check)
+app.command()(example.example)
+app.command()(schema.schema)
 app.command()(saved.export)
 app.command()(saved.report)
 app.command()(saved.plot)

@@ -24,6 +24,7 @@ from pydantic import (
 from femjoint.errors import InputError, brief, unknown
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
 from femjoint.parameters import Parameters, per_class
+from femjoint.sheets import read_backbone
 from femjoint.units import Position, Units, using
 
 T = TypeVar("T")
@@ -135,12 +136,38 @@ def read_parameters(parameters: type[P], data: Any, where: str = "") -> P:
         return parameters(**values)
 
 
+class CurveFile(Keys):
+    """What a table law may give in place of its points."""
+
+    file: str
+    sheet: str | None = None
+
+
+def _with_points(keys: dict[str, Any], where: str) -> dict[str, Any]:
+    """A table law's keys, with the points read from its file if it names one."""
+    known = [*keys_of(Table).model_fields, *CurveFile.model_fields]
+    prefix = f"{where}: " if where else ""
+    for key in keys:
+        if key not in known:
+            raise InputError(f"{prefix}{unknown('key', key, known)}")
+    given = {key: value for key, value in keys.items() if key in CurveFile.model_fields}
+    if bool(given) == ("points" in keys):
+        raise InputError(f"{prefix}needs either points or a file")
+    if not given:
+        return keys
+    source = checked(CurveFile, given, where)
+    with at_key(f"{where}.file".lstrip(".")):
+        points = read_backbone(library().folder / source.file, library().units, source.sheet)
+    return {key: value for key, value in keys.items() if key not in given} | {"points": points}
+
+
 def read_law(data: Any, where: str = "") -> Law:
     if not isinstance(data, Mapping) or not isinstance(data.get("type"), str):
         raise InputError(f"{where or 'a law'} needs a table with a type: one of {', '.join(LAW_TYPES)}")
     if data["type"] not in LAW_TYPES:
         raise InputError(f"{where}.type: ".lstrip(".") + str(unknown("law type", data["type"], LAW_TYPES)))
-    return read_parameters(LAW_TYPES[data["type"]], {k: v for k, v in data.items() if k != "type"}, where)
+    law, keys = LAW_TYPES[data["type"]], {key: value for key, value in data.items() if key != "type"}
+    return read_parameters(law, _with_points(keys, where) if law is Table else keys, where)
 
 
 def find_law(value: Any) -> Law:

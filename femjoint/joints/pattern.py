@@ -78,6 +78,7 @@ class Pattern(Keys):
     grid: Grid | None = None
     staggered: Grid | None = None
     circle: Each[Circle] | None = None
+    sheet: str | None = None  # of a workbook
     names: list[Name] | None = None
     omit: list[Name] = Field(default_factory=list)
 
@@ -90,6 +91,8 @@ class Pattern(Keys):
             raise InputError(
                 f"needs exactly one of at, file, grid, staggered and circle, not {' and '.join(given) or 'none'}"
             )
+        if self.sheet is not None and self.file is None:
+            raise InputError("sheet: needs a file, which is a workbook")
         with at_key(given[0]):
             rows = self._rows()
         names = self.names and each(self.names, len(rows), "names", "fasteners")
@@ -112,8 +115,15 @@ class Pattern(Keys):
 
     def _rows(self) -> list[dict[str, Any]]:
         if self.file is not None:
-            rows = read_sheet(library().folder / self.file, _COLUMNS, ("x", "y"), library().units)
+            rows = read_sheet(
+                library().folder / self.file, _COLUMNS, ("x", "y"), library().units, sheet=self.sheet
+            )
+            named: dict[str, int] = {}
             for number, values in rows:
+                if "name" in values and (other := named.setdefault(values["name"], number)) != number:
+                    raise InputError(
+                        f"{self.file}: row {number}: the name {values['name']!r} is in row {other} too"
+                    )
                 for key, find in (("law", find_law_or_formula), ("material", find_material)):
                     if key in values:
                         with at_key(f"{self.file}: row {number}"):

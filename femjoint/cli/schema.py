@@ -1,0 +1,10 @@
+"""femjoint schema"""
+
+import json
+
+from femjoint.io.schema import model_schema
+
+
+def schema() -> None:
+    """Print the model file's JSON Schema, for editors."""
+    print(json.dumps(model_schema(), indent=2))

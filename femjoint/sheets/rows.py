@@ -1,0 +1,130 @@
+"""Tables whose columns are known beforehand."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from femjoint.errors import InputError, brief, some
+from femjoint.sheets.cells import Line, as_text, looks_numeric
+from femjoint.sheets.columns import Column, columns_of, read_grid, share_numerals
+from femjoint.sheets.headings import meaning, mentioned, misspelling_of, split_unit
+from femjoint.units import Units
+
+_WIDEST = 500
+
+
+class Row(NamedTuple):
+    number: int  # as the user's editor counts
+    values: dict[str, Any]  # empty cells are left out
+
+
+def read_sheet(
+    path: Path,
+    columns: Mapping[str, Any],
+    required: Collection[str],
+    units: Units,
+    *,
+    sheet: str | None = None,
+) -> list[Row]:
+    """`columns` maps each known name to a quantity of `femjoint.units`, or to `str`. Numbers come in `units`."""
+    search = _HeaderSearch(columns, required)
+    grid = read_grid(path, sheet, search.find)
+    if grid is None:
+        raise InputError(f"{path}: {search.failure()}")
+    numeric = [name for name, kind in columns.items() if kind is not str]
+    found = _assign(columns_of(path, grid, search.split, lambda name: bool(meaning(name, numeric))), columns)
+    share_numerals([column for name, column in found.items() if name in numeric], grid)
+    values = {
+        name: column.quantities(columns[name], units) if name in numeric else column.texts()
+        for name, column in found.items()
+    }
+    rows, first = [], next(iter(found.values()))
+    for i, number in enumerate(first.rows):
+        if given := {name: cells[i] for name, cells in values.items() if cells[i] is not None}:
+            if missing := [name for name in required if name not in given]:
+                raise InputError(f"{first.source}: row {number} has no {missing[0]}")
+            rows.append(Row(number, given))
+    if not rows:
+        raise InputError(f"{first.source}: has no values below its header in row {first.header_row}")
+    return rows
+
+
+class _HeaderSearch:
+    """Finds the first row that names every required column, and remembers the row that came nearest."""
+
+    def __init__(self, columns: Collection[str], required: Collection[str]) -> None:
+        self._columns, self._required = columns, set(required)
+        self._nearest: tuple[tuple[int, int], Line | None, set[str]] = (0, 0), None, set()
+
+    def split(self, heading: str) -> tuple[str, str]:
+        name, unit = split_unit(heading)
+        return (
+            (heading, "")
+            if not meaning(name, self._columns) and meaning(heading, self._columns)
+            else (name, unit)
+        )
+
+    def _named(self, line: Line) -> dict[str, str]:
+        """The unit of each column that the line names."""
+        parts = (
+            self.split(cell)
+            for cell in line.cells[:_WIDEST]
+            if cell and isinstance(cell, str) and not looks_numeric(cell)
+        )
+        return {found[0]: unit for name, unit in parts if (found := meaning(name, self._columns))}
+
+    def _is_header(self, named: Collection[str]) -> bool:
+        return bool(named) and self._required <= set(named)
+
+    def find(self, lines: list[Line], separator: str) -> int | None:
+        for i, line in enumerate(lines):
+            named = self._named(line)
+            if self._is_header(named):
+                # A title such as "Load, slip" can pass for the header that follows it.
+                if any(named.values()) or not any(
+                    self._is_header(self._named(n)) for n in lines[i + 1 : i + 2]
+                ):
+                    return i
+            elif named and (score := (len(named), separator != " ")) > self._nearest[0]:
+                self._nearest = score, line, set(named)
+        return None
+
+    def failure(self) -> str:
+        _, line, named = self._nearest
+        missing = " and ".join(name for name in self._columns if name in self._required - named)
+        if line is None:
+            return f"has no header row that names the columns {missing or some(self._columns)}"
+        headings = some((brief(as_text(cell)) for cell in line.cells if cell != ""), 12)
+        return f"row {line.number}: the header has no column for {missing}; it has {headings}"
+
+
+def _assign(found: list[Column], columns: Mapping[str, Any]) -> dict[str, Column]:
+    """The column for each known name. One that is passed over must be clearly something else."""
+    chosen: dict[str, Column] = {}
+    ranks: dict[str, int] = {}
+    others = []
+    for column in found:
+        if (meant := meaning(column.name, columns)) is None:
+            others.append(column)
+            continue
+        name, rank = meant
+        if name in chosen and (columns[name] is not str or rank == ranks[name]):
+            raise column.fault(
+                column.header_row,
+                f"means {name}, and so does {brief(chosen[name].heading)}; rename or remove one",
+            )
+        if name not in chosen or rank < ranks[name]:
+            chosen[name], ranks[name] = column, rank
+    absent = [name for name, kind in columns.items() if kind is not str and name not in chosen]
+    for column in others:
+        if column.heading.lower().startswith(("note", "comment", "remark")):
+            continue
+        near = misspelling_of(column.name, columns)
+        if near is None and any(map(looks_numeric, column.cells)):
+            near = mentioned(column.heading, absent)
+        if near is not None:
+            raise column.fault(
+                column.header_row,
+                f"is not known; did you mean {near!r}? To have it ignored, start its heading with 'note'",
+            )
+    return chosen

@@ -1,0 +1,129 @@
+"""A program that turns a workbook on standard input into JSON. It imports nothing of femjoint, to start quickly.
+
+calamine gives an error cell as an empty one, which would silently take a default. So errors are looked up here.
+"""
+
+import io
+import json
+import re
+import struct
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+from xml.etree import ElementTree
+
+Fault = tuple[int, int, str]  # row and column from zero, and what is there
+_ERROR = "an error cell"
+_MOST_UNPACKED = 1_000_000_000
+_MOST_MEMORY = 4 * 2**30
+
+
+def _attribute(element: ElementTree.Element, name: str, default: str = "") -> str:
+    return next((value for key, value in element.items() if key.rpartition("}")[2] == name), default)
+
+
+def _xlsx_faults(archive: zipfile.ZipFile, sheet: str) -> Iterator[Fault]:
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    link = next(_attribute(item, "id") for item in book.iterfind(".//{*}sheet") if item.get("name") == sheet)
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(item.attrib["Target"] for item in links if item.get("Id") == link)
+    xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    if not re.search(rb"""t=["']e["']|[<:]f[ >/]""", xml):
+        return
+    row = -1
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if element.tag.endswith("}row"):
+            row, column = int(element.get("r", row + 2)) - 1, -1
+            for cell in element:
+                letters = cell.get("r", "").rstrip("0123456789")[::-1]
+                column = (
+                    sum((ord(c) - 64) * 26**i for i, c in enumerate(letters)) - 1 if letters else column + 1
+                )
+                if cell.get("t") == "e":
+                    yield row, column, f"the error {cell.findtext('{*}v', '')}".strip()
+                elif cell.find("{*}f") is not None and not cell.findtext("{*}v") and cell.get("t") != "str":
+                    yield row, column, "a formula that was never calculated (open the workbook and save it)"
+            element.clear()
+
+
+def _ods_faults(archive: zipfile.ZipFile, sheet: str) -> Iterator[Fault]:
+    xml = archive.read("content.xml")
+    if b'"error"' not in xml:
+        return
+    tables = ElementTree.fromstring(xml).iterfind(".//{*}table")
+    row = 0
+    for line in next(t for t in tables if _attribute(t, "name") == sheet).iterfind(".//{*}table-row"):
+        column, rows = 0, int(_attribute(line, "number-rows-repeated", "1"))
+        for cell in line:
+            columns = int(_attribute(cell, "number-columns-repeated", "1"))
+            if any(key.endswith("value-type") and value == "error" for key, value in cell.items()):
+                yield from ((row + i, column + j, _ERROR) for i in range(rows) for j in range(columns))
+            column += columns
+        row += rows
+
+
+def _xls_faults(data: bytes) -> Iterator[Fault]:
+    # BoolErr and Formula records that hold an error. They are not told apart by sheet, so an empty cell
+    # can be blamed for another sheet's error: a needless message, but never a wrong number.
+    record = rb"\x05\x02\x08\x00(....)...\x01|\x06\x00..(....)..\x02.....\xff\xff"
+    for found in re.finditer(record, data, re.S):
+        row, column = struct.unpack("<HH", found[1] or found[2])
+        yield row, column, _ERROR
+
+
+def _faults(data: bytes, sheet: str) -> Iterator[Fault]:
+    if not data.startswith(b"PK"):
+        return _xls_faults(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return (_ods_faults if "content.xml" in archive.namelist() else _xlsx_faults)(archive, sheet)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, bool):
+        return [f"the truth value {str(value).upper()}"]
+    return value if isinstance(value, str | int | float) else [f"a date or time ({value})"]
+
+
+def unpack(data: bytes, most_rows: int) -> Any:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if data.startswith(b"PK"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(item.file_size for item in archive.infolist()) > _MOST_UNPACKED:
+            return "it unpacks to more than 1 GB"
+        if "xl/workbook.bin" in archive.namelist():
+            return "the .xlsb format is not supported"
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        entry: dict[str, Any] = {"name": about.name, "visible": about.visible == SheetVisibleEnum.Visible}
+        sheets.append(entry)
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.height > most_rows:
+            entry["fault"] = "has more than 1,000,000 rows"
+            continue
+        rows = [[_plain(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        for row, column, what in _faults(data, about.name):
+            if row < len(rows) and column < len(rows[row]) and rows[row][column] == "":
+                rows[row][column] = [what]
+            elif data.startswith(b"PK") and (row >= len(rows) or column >= len(rows[row])):
+                rows += [[] for _ in range(row + 1 - len(rows))]
+                rows[row] += [*[""] * (column - len(rows[row])), [what]]
+        entry["rows"] = [(i, row) for i, row in enumerate(rows, 1) if any(value != "" for value in row)]
+    return sheets
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+    try:
+        answer = unpack(sys.stdin.buffer.read(), int(sys.argv[1]))
+    except Exception as error:  # the zip, XML and workbook readers raise many unrelated types
+        answer = str(error)[:200] or "it is damaged or too large"
+    sys.stdout.write(json.dumps(answer))

@@ -1,0 +1,69 @@
+"""Excel and OpenDocument workbooks."""
+
+import json
+import subprocess
+import sys
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from femjoint.errors import InputError, brief, some, unknown
+from femjoint.sheets.cells import HEAD, MOST_ROWS, Cell, Grid, Line, Unfit, as_text, tidy
+from femjoint.sheets.delimited import FindHeader
+
+
+def is_workbook(data: bytes) -> bool:
+    # By content: many programs write text into a file that they call .xls.
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_workbook(data: bytes, sheet: str | None, find_header: FindHeader) -> Grid | None:
+    """The table on `sheet`, or on the one visible sheet that has a header."""
+    sheets = _unpack(data)
+    names = [item["name"] for item in sheets]
+    if sheet is None:
+        sheets = [item for item in sheets if item["visible"]]
+    elif not (sheets := [item for item in sheets if item["name"].lower().strip() == sheet.lower().strip()]):
+        raise unknown("sheet", sheet, names)
+    found = []
+    for item in sheets:
+        if "fault" in item:
+            raise InputError(f"sheet {brief(item['name'])} {item['fault']}")
+        if (start := find_header(_lines(item["rows"][:HEAD]), "")) is not None:
+            found.append((item, start))
+    if len(found) > 1:
+        listed = some(repr(item["name"]) for item, _ in found)
+        raise InputError(f'the sheets {listed} could each be meant; choose one with sheet = "..."')
+    if not found:
+        return None
+    item, start = found[0]
+    lines = _lines(item["rows"])
+    preamble = "\n".join(" ".join(map(as_text, line.cells)) for line in lines[:start])
+    return Grid(lines[start:], "", preamble, item["name"])
+
+
+def _lines(rows: list[Any]) -> list[Line]:
+    lines = (Line(number, [_cell(value) for value in values]) for number, values in rows)
+    return [line for line in lines if any(cell != "" for cell in line.cells)]
+
+
+def _cell(value: Any) -> Cell:
+    return (
+        tidy(value) if isinstance(value, str) else Unfit(*value) if isinstance(value, list) else float(value)
+    )
+
+
+@lru_cache(maxsize=1)
+def _unpack(data: bytes) -> Any:
+    # A damaged workbook can make the compiled reader abort or spin, so it gets a process of its own.
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py")), str(MOST_ROWS + HEAD)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=20 + len(data) / 2e5)
+        answer = json.loads(done.stdout) if done.returncode == 0 else "it is damaged or too large"
+    except subprocess.TimeoutExpired:
+        answer = "reading it takes too long"
+    except (OSError, ValueError) as error:
+        answer = str(error)
+    if isinstance(answer, str):
+        raise InputError(f"cannot be read as a workbook: {answer}; save the table again, as .xlsx or CSV")
+    return answer
