@@ -48,7 +48,7 @@ def input_tables(model: Model) -> Iterator[Table]:
     rows += [
         (
             name,
-            f"Plate({_in_words(plate.material)}, thickness = {plate.thickness:g}, angle = {plate.angle:g}, {len(plate.mesh.areas)} cells)",
+            f"{_in_words(plate.material)}, {plate.thickness:g} thick, at {plate.angle:g}°, in {len(plate.mesh.areas)} cells",
         )
         for name, plate in model.plates.items()
     ]
