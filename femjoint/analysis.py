@@ -30,12 +30,16 @@ class Progress(NamedTuple):
 
 
 class Run:
-    """A run that can be stepped through: iterate over it, then ask for `result()`."""
+    """A run that can be stepped through: iterate over it, then ask for `result()`.
 
-    def __init__(self, model: Model, **options: Any) -> None:
+    The options are those of `solve`. `like` is a run of a model that differs only in the sizes of its loads;
+    its set-up is used again.
+    """
+
+    def __init__(self, model: Model, *, like: "Run | None" = None, **options: Any) -> None:
         options = model.analysis | {key: value for key, value in options.items() if value is not None}
         self.model = model.copy()
-        self._compiled = compile_model(self.model)
+        self._compiled = compile_model(self.model) if like is None else like._compiled.under(self.model)
         system = self._compiled.system
         until = options.pop("until", "collapse" if system.can_break else "load")
         with using(model.units):
@@ -83,7 +87,7 @@ class Run:
             return "collapse", "The joint moves on and carries no load."
         if cause == "stalled":
             return cause, f"The solver stalled at factor {result.final.factor:.6g}: {detail}."
-        before = loose_parts(self.model)
+        before = self._compiled.loose
         loose = [node for part in loose_parts(self.model, broken) if part not in before for node in part]
         came_loose = f": {describe(self.model, loose)} came loose" if loose else ""
         if cause == "severed":

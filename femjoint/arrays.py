@@ -27,3 +27,8 @@ class Response(NamedTuple):
     force: Array  # (n, m)
     tangent: Array  # (n, m, m)
     state: Any  # becomes the committed state if the step is accepted
+
+
+def largest(values: Array) -> float:
+    """The maximum, or NaN if there is one. On small arrays `argmax` is several times quicker than `max`."""
+    return float(values[values.argmax()])

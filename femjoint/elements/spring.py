@@ -108,7 +108,7 @@ class Spring(Element):
 
 def shear_condition(law: Law, slip_load: Array, state: Shear) -> Array:
     hole, grip = state.hole, state.grip
-    condition = (Condition.BEARING + has_yielded(law, hole.reach)) * (hole.depth >= hole.set)
+    condition = (has_yielded(law, hole.reach) + np.int8(Condition.BEARING)) * (hole.depth >= hole.set)
     if grip is None:
         return np.asarray(condition)
     by_friction = (slip_load > 0) & (

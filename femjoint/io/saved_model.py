@@ -150,9 +150,9 @@ def model_to_data(model: Model) -> dict[str, Any]:
     return {
         **{key: getattr(model, key) for key in _PLAIN},
         "units": str(model.units),
-        "nodes": list(model.graph),
+        "nodes": list(model.nodes),
         "at": model.coordinates(),
-        "parts": [part for _, part in model.graph.nodes(data="part")],
+        "parts": [node.part for node in model.nodes.values()],
         "members": [
             [name, list(nodes), element, details] for name, (nodes, element, details) in model.members.items()
         ],

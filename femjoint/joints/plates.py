@@ -264,7 +264,7 @@ class Plates(Joint):
     def _check_held(self, model: Model) -> None:
         """A far-field stress balances itself, so the plate under it needs no support."""
         balanced = {load.plate for load in self.loads if load.stress is not None and load.edge is None}
-        pieces = [{model.graph.nodes[node]["part"] for node in piece} for piece in loose_parts(model)]
+        pieces = [{model.nodes[node].part for node in piece} for piece in loose_parts(model)]
         pieces += [{name} for name, plate in model.plates.items() if not plate.attached]
         for parts in pieces:
             if not parts & balanced:

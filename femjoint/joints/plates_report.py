@@ -58,7 +58,7 @@ def report(
     for node in dict.fromkeys(node for node, _ in model.supports):
         force, (x, y) = peak.reaction(node), model.at(node)
         reactions.append(
-            (node, model.graph.nodes[node]["part"], force["x"], force["y"], x * force["y"] - y * force["x"])
+            (node, model.nodes[node].part, force["x"], force["y"], x * force["y"] - y * force["x"])
         )
     order = {
         name: i for i, name in enumerate(dict.fromkeys(name.split(":")[0] for name in result.fastener_names))

@@ -32,7 +32,7 @@ class Bilinear(Law):
     def curve(self, slip: Array) -> tuple[Array, Array]:
         beyond = slip - self.corners[0]
         slope = np.where(beyond < 0, self.k, self.k_post)
-        force = np.where(beyond < 0, self.k * slip, self.r_yield + self.k_post * beyond)
+        force = self.k * np.minimum(slip, self.corners[0]) + self.k_post * np.maximum(beyond, 0)
         if self.softens:
             return np.maximum(force, 0), np.where((beyond > 0) & (force <= 0), 0, slope)
         return force, slope

@@ -54,6 +54,8 @@ class Shear(NamedTuple):
 
 def _polar(vector: Array, fallback: Array) -> tuple[Array, Array]:
     size = np.abs(vector)
+    if np.count_nonzero(size > _TINY) == len(size):
+        return size, vector / size
     return size, np.divide(vector, size, out=fallback.copy(), where=size > _TINY)
 
 
@@ -78,7 +80,7 @@ def shear(
     planar = slip.dtype.kind == "c"
     distance, direction = _polar(slip - centre, facing)
     turned = _dot(direction, facing) < 0
-    if turned.any():
+    if np.count_nonzero(turned):
         facing = np.where(turned, -facing, facing)
         reach, reach_behind = np.where(turned, (reach_behind, reach), (reach, reach_behind))
         set_, set_behind = np.where(turned, (set_behind, set_), (set_, set_behind))
@@ -123,15 +125,19 @@ def shear_signals(law: Law, clearance: Array, state: Shear) -> list[Signal]:
         signals.append(Signal(law.failure, beyond / law.d_ult - 1, breaks=True))
     if state.grip is not None:
         signals.append(Signal("slip", state.grip.excess))
-    if law.reversible and not clearance.any():
-        return signals
+    if not np.count_nonzero(clearance):
+        if law.reversible:
+            return signals
+        # The usual case, taken quickly: every fastener keeps pushing on the same wall.
+        if hole.facing is before.facing and not np.count_nonzero((hole.depth < hole.reach) | (before.depth < before.reach)):
+            return [*signals, Signal("gap-closed", np.ones(len(clearance)), "gap-opened")]
     size = clearance + hole.reach + hole.reach_behind + _TINY
     slack = clearance + 0.5 * (before.set + before.set_behind)
     elastic = before.reach - before.set
     touched = before.depth >= before.set + 1e-6 * elastic - 1e-12 * before.reach
     crossed = touched & (_dot(hole.facing, before.facing) < 0)
     touch = hole.depth - hole.set
-    if crossed.any():
+    if np.count_nonzero(crossed):
         # A step that leaps the hole must still show that the old wall was left.
         touch = np.where(crossed, -np.maximum(touch + 2 * slack, slack), touch)
     value = touch / np.where(touched & (elastic > 1e-6 * size), elastic, size)

@@ -1,6 +1,6 @@
 """From the graph to arrays, once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,8 +15,8 @@ from femjoint.model.numbering import Numbering, by_slot, number, slot
 from femjoint.model.parts import describe, loose_parts
 from femjoint.model.plate import Plate
 from femjoint.solver.assembly import block_entries
-from femjoint.solver.mechanisms import find_mechanisms
-from femjoint.solver.system import Section, System
+from femjoint.solver.mechanisms import Mechanisms
+from femjoint.solver.system import Section, System, join
 
 # The tangent-only spring on a harmless mechanism, against the stiffness around it.
 _PIN = 1e-7
@@ -30,71 +30,70 @@ class Group(NamedTuple):
     slots: Array  # (n, nodes × directions)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Compiled:
     system: System
     numbering: Numbering
     nonlinear: list[Group]  # in the order of the system's blocks
     linear: list[tuple[Group, Any]]  # with the matrix that gives their deformations
-    load_dimension: str
+    loose: list[list[str]]
     warnings: list[str]
+    index: dict[str, int]
+    carried: Array  # the loads that elements carry themselves, by slot
+    mechanisms: Mechanisms
+    load_dimension: str = "force"
+
+    def under(self, model: Model) -> "Compiled":
+        """The same structure with this model's loads and prescribed displacements."""
+        slots, free, spread = self.numbering
+        stated = self.carried + by_slot(self.index, model.loads, len(self.carried))
+        moved = by_slot(self.index, model.supports, len(self.carried))
+        load, imposed = spread.T @ stated, moved[slots]
+        if not load[:free].any():
+            if not imposed.any():
+                held = "; every load stands on a support" if stated.any() else ""
+                raise InputError(f"the model has no load and no prescribed displacement{held}")
+            stated = moved
+        if (driven := self.mechanisms.driven_by(load[:free])) is not None:
+            mode = (spread[:, :free] @ driven).reshape(-1, PER_NODE)
+            raise UnsupportedError(_name_mechanism(model, mode, 1 / self.system.weights.min()))
+        size, dimension = model.load_size or _load_size(stated)
+        return replace(self, system=self.system.under(load, imposed, size), load_dimension=dimension)
 
 
 def compile_model(model: Model) -> Compiled:
     if not model.members and not model.plates:
         raise InputError("the model has no elements")
-    index = {node: i for i, node in enumerate(model.graph)}
+    index = {node: i for i, node in enumerate(model.nodes)}
     xy = model.coordinates()
-    groups = _batches(model, index, xy) + [
-        _condensed(name, plate, index) for name, plate in model.plates.items()
-    ]
-    stated, moved = (by_slot(index, values, PER_NODE * len(xy)) for values in (model.loads, model.supports))
-    used = (stated != 0) | (moved != 0)
+    groups = _batches(model, index, xy) + [_condensed(name, plate, index) for name, plate in model.plates.items()]
+    groups.sort(key=lambda group: group.batch.is_linear)
+    carried = np.zeros(PER_NODE * len(xy))
+    used = (by_slot(index, model.loads, len(carried)) != 0) | (by_slot(index, model.supports, len(carried)) != 0)
     for group in groups:
         used[group.slots] = True
         if (loads := group.batch.loads()) is not None:
-            np.add.at(stated, group.slots, loads)
+            np.add.at(carried, group.slots, loads)
     numbering = slots, free, spread = number(model, index, used)
-    load, imposed, size = spread.T @ stated, moved[slots], len(slots)
-    if not load[:free].any():
-        if not imposed.any():
-            held = "; every load stands on a support" if stated.any() else ""
-            raise InputError(f"the model has no load and no prescribed displacement{held}")
-        stated = moved
-    load_size, dimension = model.load_size or _load_size(stated)
 
-    gathers = [_gather(group, spread) for group in groups]
-    linear, elastic, even = (sparse.csr_array((size, size)) for _ in range(3))
-    for group, gather in zip(groups, gathers, strict=True):
-        stiffness = group.batch.stiffness()
-        matrix = _assemble(gather, stiffness)
-        linear, elastic = (linear + matrix if group.batch.is_linear else linear), elastic + matrix
-        even = even + _assemble(gather, _evened(group, stiffness))
+    kinematics, stiffnesses = [group.batch.kinematics() for group in groups], [group.batch.stiffness() for group in groups]
+    gather = _gather(groups, kinematics, len(carried)) @ spread
+    starts = np.cumsum([0, *(stiffness[:, 0].size for stiffness in stiffnesses)])
+    varying = [group for group in groups if not group.batch.is_linear]
+    linear = _assemble(gather[starts[len(varying)] :], stiffnesses[len(varying) :])
+    mechanisms = Mechanisms(_assemble(gather[:, :free], list(map(_evened, groups, kinematics, stiffnesses))))
     weights = np.where(slots % PER_NODE == 2, 1 / (float(np.ptp(xy, axis=0).max()) or 1.0), 1.0)
-    pinned, driven = find_mechanisms(sparse.csr_array(even[:free, :free]), load[:free])
-    if driven is not None:
-        raise UnsupportedError(
-            _name_mechanism(model, (spread[:, :free] @ driven).reshape(-1, PER_NODE), 1 / weights.min())
-        )
-    diagonal = elastic.diagonal()
-    stiffest = (diagonal * weights**2).max() / weights**2
-    pins = _PIN * pinned * np.where(diagonal > 1e-20 * stiffest, diagonal, stiffest)[:free]
-
-    varying = [
-        (group, gather) for group, gather in zip(groups, gathers, strict=True) if not group.batch.is_linear
-    ]
-    constant = [
-        (group, gather)
-        for group, gather in zip(groups, gathers, strict=True)
-        if group.batch.is_linear and group.names
-    ]
-    gather = sparse.vstack([sparse.csr_array((0, size)), *(gather for _, gather in varying)], format="csr")
-    batches = [group.batch for group, _ in varying]
-    sections = _net_sections(model, index, slots)
-    system = System(free, linear, gather, batches, load, imposed, weights, load_size, pins, sections)
-    loose = loose_parts(model) if pinned.any() and not model.floats else []
-    warnings = [f"Nothing holds {describe(model, part)}; the load does not move it." for part in loose]
-    return Compiled(system, numbering, [group for group, _ in varying], constant, dimension, warnings)
+    pins, loose = np.zeros(free), []
+    if mechanisms.pinned.any():
+        diagonal = _assemble(gather, stiffnesses).diagonal()
+        stiffest = (diagonal * weights**2).max() / weights**2
+        pins = _PIN * mechanisms.pinned * np.where(diagonal > 1e-20 * stiffest, diagonal, stiffest)[:free]
+        loose = loose_parts(model)
+    batches, sections = [group.batch for group in varying], _net_sections(model, index, slots)
+    system = System(free, linear, gather[: starts[len(varying)]], batches, weights, pins, sections)
+    constant = [(group, gather[starts[i] : starts[i + 1]]) for i, group in enumerate(groups) if group.batch.is_linear and group.names]
+    warnings = [f"Nothing holds {describe(model, part)}; the load does not move it." for part in loose if not model.floats]
+    return Compiled(system, numbering, varying, constant, loose, warnings, index, carried, mechanisms).under(model)
 
 
 def _batches(model: Model, index: dict[str, int], xy: Array) -> list[Group]:
@@ -143,31 +142,27 @@ def _condensed(name: str, plate: Plate, index: dict[str, int]) -> Group:
     )
 
 
-def _gather(group: Group, spread: Any) -> Any:
-    kinematics = group.batch.kinematics()
-    n, m, width = kinematics.shape
-    columns = np.repeat(group.slots, m, axis=0).ravel()
-    matrix = sparse.csr_array(
-        (kinematics.ravel(), columns, np.arange(n * m + 1) * width), shape=(n * m, spread.shape[0])
-    )
-    return matrix @ spread
+def _gather(groups: list[Group], kinematics: list[Array], slots: int) -> Any:
+    """Every element's deformations from the movement of every slot."""
+    columns = [np.repeat(group.slots, own.shape[1], axis=0).ravel() for group, own in zip(groups, kinematics, strict=True)]
+    widths = np.concatenate([np.full(own.shape[0] * own.shape[1], own.shape[2]) for own in kinematics])
+    values = np.concatenate([own.ravel() for own in kinematics])
+    return sparse.csr_array((values, np.concatenate(columns), np.append(0, np.cumsum(widths))), shape=(len(widths), slots))
 
 
-def _assemble(gather: Any, stiffness: Array) -> Any:
-    n, m, _ = stiffness.shape
-    blocks = sparse.csr_array((stiffness.ravel(), block_entries(np.full(n, m))), shape=(n * m, n * m))
-    return gather.T @ blocks @ gather
+def _assemble(gather: Any, stiffnesses: list[Array]) -> Any:
+    sizes = join([np.full(*own.shape[:2]) for own in stiffnesses]).astype(int)
+    starts = np.append(0, np.cumsum(np.repeat(sizes, sizes)))
+    values = join([own.ravel() for own in stiffnesses])
+    blocks = sparse.csr_array((values, block_entries(sizes)[1], starts), shape=(gather.shape[0],) * 2)
+    return gather.T.tocsr() @ (blocks @ gather)
 
 
-def _evened(group: Group, stiffness: Array) -> Array:
+def _evened(group: Group, kinematics: Array, stiffness: Array) -> Array:
     """The same stiffness, scaled so that every element resists movement about equally."""
-    kinematics = group.batch.kinematics()
     diagonal = (kinematics * (stiffness @ kinematics)).sum(axis=1)
     moving = group.slots[0] % PER_NODE != 2
-    return np.asarray(
-        stiffness
-        / diagonal[:, moving if moving.any() else ~moving].max(axis=1, initial=1e-200)[:, None, None]
-    )
+    return np.asarray(stiffness / diagonal[:, moving if moving.any() else ~moving].max(axis=1, initial=1e-200)[:, None, None])
 
 
 def _load_size(stated: Array) -> tuple[float, str]:
@@ -190,7 +185,7 @@ def _net_sections(model: Model, index: dict[str, int], slots: Array) -> list[Sec
 
 def _name_mechanism(model: Model, mode: Array, span: float) -> str:
     mode = np.abs(mode) * [1, 1, span, 1]
-    moving, nodes = mode > 1e-4 * mode.max(), list(model.graph)
+    moving, nodes = mode > 1e-4 * mode.max(), list(model.nodes)
     part = [nodes[i] for i in np.flatnonzero(moving.any(axis=1))]
     directions = ["rz"] if moving[:, 2].any() else [DIRECTIONS[i] for i in np.flatnonzero(moving.any(axis=0))]
     return (

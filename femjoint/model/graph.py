@@ -6,7 +6,6 @@ from copy import copy
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from femjoint.arrays import Array
@@ -17,7 +16,7 @@ from femjoint.laws import Law, Material, Section
 from femjoint.meshing import Mesh
 from femjoint.model.plate import Plate
 from femjoint.model.plate_editor import PlateEditor
-from femjoint.units import Area, Force, Length, Moment, Number, Position, Strength, Units, read, using
+from femjoint.units import LARGEST, Area, Force, Length, Moment, Number, Position, Strength, Units, read, using
 
 
 class Member(NamedTuple):
@@ -28,6 +27,11 @@ class Member(NamedTuple):
     details: dict[str, Any]
 
 
+class Node(NamedTuple):
+    at: tuple[float, ...]
+    part: str | None
+
+
 class NetSection(NamedTuple):
     node: str
     outward: tuple[float, ...]
@@ -35,17 +39,12 @@ class NetSection(NamedTuple):
 
 
 class Model:
-    """Nodes, elements, supports and loads. Solving never changes it, so edit it and solve again.
-
-    `graph` is the networkx graph: a node has `at` and `part`, and an edge's key is its element's name,
-    ("tie", name) or ("plate", name).
-    Read it freely, but change it only through these methods.
-    """
+    """Nodes, elements, supports and loads. Solving never changes it, so edit it and solve again."""
 
     def __init__(self, units: str | Units, title: str = "") -> None:
         self.units = Units.named(units)
         self.title = title
-        self.graph: nx.MultiGraph = nx.MultiGraph()
+        self.nodes: dict[str, Node] = {}
         self.members: dict[str, Member] = {}
         self.dimensions = 0
         self.supports: dict[tuple[str, str], float] = {}  # the displacement at factor 1
@@ -57,6 +56,7 @@ class Model:
         self.net_sections: dict[str, NetSection] = {}
         self.outlines: dict[str, list[tuple[float, float]]] = {}  # of rigid parts, only for drawing
         self.source = ""  # the text of the model file, where the command line ran it
+        self._graph: Any = None
         self.joint = "graph"
         self.analysis: dict[str, Any] = {}  # defaults for `solve`
         self.notes: list[str] = []
@@ -64,44 +64,74 @@ class Model:
         self.reports: list[Callable[[Any, Any], None]] = []  # each reads a Result and adds to its Findings
 
     def __repr__(self) -> str:
-        return f"<Model {self.title or self.joint!r}: {len(self.graph)} nodes, {len(self.members)} elements>"
+        return f"<Model {self.title or self.joint!r}: {len(self.nodes)} nodes, {len(self.members)} elements>"
 
     def __getitem__(self, name: str) -> Element:
         return self._member(name).element
+
+    @property
+    def graph(self) -> Any:
+        """The model as a frozen networkx MultiGraph. A node has `at` and `part`; an edge's key is its element's
+        name, ("tie", name) or ("plate", name). It is built when asked for, since building it takes longer
+        than solving most models."""
+        import networkx as nx
+
+        if self._graph is None:
+            graph = nx.MultiGraph()
+            graph.add_nodes_from((name, node._asdict()) for name, node in self.nodes.items())
+            for key, (first, *others) in self.links():
+                data = {"element": self.members[key].element} if isinstance(key, str) else {}
+                for node in others:
+                    graph.add_edge(first, node, key, **data)
+            self._graph = nx.freeze(graph)
+        return self._graph
+
+    def links(self) -> Iterator[tuple[Any, Sequence[str]]]:
+        """The key of everything that joins nodes, and those nodes."""
+        for name, member in self.members.items():
+            yield name, member.nodes
+        for name, equations in self.ties.items():
+            for equation in filter(None, equations):
+                yield ("tie", name), list(dict.fromkeys(node for node, _ in equation))
+        for name, plate in self.plates.items():
+            if plate.attached:
+                yield ("plate", name), list(dict.fromkeys(node for node, _ in plate.attached))
+
+    def replace_plate(self, name: str, plate: Plate) -> None:
+        self.plates[name], self._graph = plate, None
 
     def copy(self) -> "Model":
         """A model that can be edited without changing this one."""
         twin = copy(self)
         for key, value in vars(self).items():
-            if isinstance(value, dict | list | nx.Graph):
+            if isinstance(value, dict | list):
                 setattr(twin, key, value.copy())
         return twin
 
     def node(self, name: str, *at: float | str, part: str | None = None) -> str:
         """Add a node at x, or at x and y. `part` names the plate or beam that it belongs to."""
-        _check_name("node", name, self.graph)
+        _check_name("node", name, self.nodes)
         if len(at) not in (1, 2):
             raise InputError(f"node {name!r} needs one coordinate or two, not {len(at)}")
         if self.dimensions not in (0, len(at)):
             raise InputError(
                 f"node {name!r} has {len(at)} coordinates, but the nodes before it have {self.dimensions}"
             )
-        if not all(type(x) is float and abs(x) < 1e30 for x in at):
+        if not (type(at[0]) is type(at[-1]) is float and abs(at[0]) + abs(at[-1]) < LARGEST):
             with self._about("node", name):
                 at = tuple(read(Position, "coordinate", x) for x in at)
         self.dimensions = len(at)
-        self.graph.add_node(name, at=at, part=part)
+        self.nodes[name], self._graph = Node(at, part), None  # type: ignore[arg-type]
         return name
 
     def at(self, node: str) -> tuple[float, ...]:
         """A node's coordinates."""
         self._check_node(node)
-        at: tuple[float, ...] = self.graph.nodes[node]["at"]
-        return at
+        return self.nodes[node].at
 
     def coordinates(self) -> Array:
         """Of every node, in the order of the graph."""
-        return np.array([at for _, at in self.graph.nodes(data="at")], dtype=float)
+        return np.array([node.at for node in self.nodes.values()], dtype=float)
 
     def resultant(self, forces: Mapping[tuple[str, str], float]) -> tuple[float, float, float]:
         """Forces by (node, direction) in a plane, as x, y and the moment about the origin."""
@@ -131,11 +161,9 @@ class Model:
                 f"{element.kind} {name!r} needs {element.node_count} different nodes, not {brief(list(nodes))}"
             )
         for node in nodes:
-            if node not in self.graph:
-                raise InputError(f"{element.kind} {name!r}: {unknown('node', node, self.graph)}")
-        self.members[name] = Member(nodes, element, details)
-        for node in nodes[1:]:
-            self.graph.add_edge(nodes[0], node, name)
+            if node not in self.nodes:
+                raise InputError(f"{element.kind} {name!r}: {unknown('node', node, self.nodes)}")
+        self.members[name], self._graph = Member(nodes, element, details), None
 
     def bar(
         self,
@@ -179,7 +207,7 @@ class Model:
             if len(nodes) != 2 or self.dimensions != 2 or divisions < 1:
                 raise InputError("needs 2 nodes with two coordinates, and at least one division")
             start, end = np.array([self.at(node) for node in nodes]) + beam.offsets
-        part, none = self.graph.nodes[nodes[0]]["part"], (0.0, 0.0)
+        part, none = self.nodes[nodes[0]].part, (0.0, 0.0)
         inner = [
             self.node(f"{name}/{i}", *(start + (end - start) * i / divisions), part=part)
             for i in range(1, divisions)
@@ -250,9 +278,7 @@ class Model:
         self.ties[name] = [
             {key: float(weight) for key, weight in equation.items() if weight} for equation in equations
         ]
-        for equation in equations:
-            first, *others = dict.fromkeys(node for node, _ in equation)
-            self.graph.add_edges_from((first, node, ("tie", name), {}) for node in others)
+        self._graph = None
 
     def length(self, nodes: Sequence[str]) -> float:
         """The distance between two nodes that are apart."""
@@ -265,16 +291,16 @@ class Model:
 
     def remove(self, *names: str) -> None:
         """Take elements out."""
-        for name, member in {name: self._member(name) for name in names}.items():
+        for name in {name: self._member(name) for name in names}:
             del self.members[name]
-            first, *others = member.nodes
-            self.graph.remove_edges_from([(first, node, name) for node in others])
+        self._graph = None
 
     def change(self, name: str, **parameters: Any) -> None:
         """Give an element other parameters, such as `law` or `clearance`."""
         member = self._member(name)
         with self._about(member.element.kind, name):
             self.members[name] = member._replace(element=member.element.replace(**parameters))
+        self._graph = None
 
     def support(self, node: str, *directions: str) -> None:
         """Hold a node in these directions, or in all that it has."""
@@ -329,8 +355,8 @@ class Model:
         return self.members[name]
 
     def _check_node(self, node: str) -> None:
-        if node not in self.graph:
-            raise unknown("node", node, self.graph)
+        if node not in self.nodes:
+            raise unknown("node", node, self.nodes)
 
     @contextmanager
     def _about(self, what: str, name: str) -> Iterator[None]:

@@ -91,7 +91,7 @@ class PlateEditor:
             vector = (
                 (float(last[1] - first[1]), float(first[0] - last[0])) if direction == "normal" else direction
             )
-            self.model.plates[self.name] = self._plate.hold(Hold(name, points, unit_vector(vector)))
+            self.model.replace_plate(self.name, self._plate.hold(Hold(name, points, unit_vector(vector))))
 
     def _add(self, nodes: Sequence[str], at: Array, weights: Any) -> None:
         for node, point in zip(nodes, at.tolist(), strict=True):
@@ -103,11 +103,7 @@ class PlateEditor:
     def join(self, slots: list[tuple[str, str]], weights: Any) -> None:
         """Make directions of existing nodes follow rows of weights on the mesh's x and y."""
         weights.eliminate_zeros()
-        plate = self.model.plates[self.name] = self._plate.attach(slots, weights)
-        first = plate.attached[0][0]
-        self.model.graph.add_edges_from(
-            (first, node, ("plate", self.name), {}) for node, _ in slots if node != first
-        )
+        self.model.replace_plate(self.name, self._plate.attach(slots, weights))
 
 
 def _is_outermost(sides: Array, size: float) -> Array:

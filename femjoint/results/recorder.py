@@ -30,7 +30,7 @@ class Recorder:
             )
             values = take_readings(group.batch, deformation, force, state, point.factor)
             alive = accepted.alive[block.elements]
-            if not alive.all():
+            if np.count_nonzero(alive) < len(alive):
                 values["state"] = np.where(
                     alive, values.get("state", Condition.BEARING), Condition.BROKEN
                 ).astype(np.int8)
@@ -51,8 +51,7 @@ class Recorder:
                     at_start or crossing.share == 1,
                 )
             )
-        error = float(np.abs(system.free_weights * point.residual).max(initial=0))
-        scale = float(np.abs(system.weights * point.internal).max())
+        error, scale = system.error(point), system.force_scale(point)
         numbers = (
             point.factor,
             accepted.displacement,

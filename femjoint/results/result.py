@@ -177,7 +177,7 @@ class Result:
 
     @cached_property
     def _node_index(self) -> dict[str, int]:
-        return {node: i for i, node in enumerate(self.model.graph)}
+        return {node: i for i, node in enumerate(self.model.nodes)}
 
     def to_dict(self) -> dict[str, Any]:
         """The result as the command line's JSON has it."""

@@ -5,7 +5,6 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from scipy import sparse
 
@@ -21,7 +20,7 @@ class Scene:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.index = {node: i for i, node in enumerate(model.graph)}
+        self.index = {node: i for i, node in enumerate(model.nodes)}
         self.part_of = _parts(model)
         self.parts = list(dict.fromkeys([*model.plates, *self.part_of.values()]))
         at = model.coordinates()
@@ -32,7 +31,7 @@ class Scene:
         ]
         self.size = float(np.ptp(np.vstack(extents), axis=0).max()) or 1.0
         number = {part: i for i, part in enumerate(self.parts)}
-        self.part_ids = np.array([number[self.part_of[node]] for node in model.graph])
+        self.part_ids = np.array([number[self.part_of[node]] for node in model.nodes])
         self.level = -self.size * (0.1 if model.dimensions == 1 else 0.03) * np.arange(len(self.parts))
         self._at = np.zeros((len(at), 3))
         self._at[:, : model.dimensions], self._at[:, model.dimensions] = at, self.level[self.part_ids]
@@ -200,9 +199,11 @@ class Scene:
 
 def _parts(model: Model) -> dict[str, str]:
     """Each node's part. Where none is given, what bars and beams join is one, named after its first node."""
-    parts = dict(model.graph.nodes(data="part"))
+    import networkx as nx
+
+    parts = {name: node.part or "" for name, node in model.nodes.items()}
     unnamed = nx.Graph()
-    unnamed.add_nodes_from(node for node, part in parts.items() if part is None)
+    unnamed.add_nodes_from(node for node, part in parts.items() if not part)
     if len(unnamed):
         for nodes, element, _ in model.members.values():
             if (
@@ -212,6 +213,6 @@ def _parts(model: Model) -> dict[str, str]:
             ):
                 nx.add_path(unnamed, nodes)
         for node in unnamed:
-            if parts[node] is None:
+            if not parts[node]:
                 parts |= dict.fromkeys(nx.node_connected_component(unnamed, node), node)
     return parts

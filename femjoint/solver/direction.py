@@ -1,5 +1,6 @@
 """Which way the path leaves an accepted point."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -26,12 +27,12 @@ class Metric:
 
     def length(self, change: Array) -> float:
         square = self.system.diagonal @ self.system.deform(change) ** 2
-        return float(np.sqrt(square + self.per_factor * change[-2] ** 2 + self.per_release * change[-1] ** 2))
+        return math.sqrt(square + self.per_factor * change[-2] ** 2 + self.per_release * change[-1] ** 2)
 
     def normal(self, change: Array) -> Array:
         """The vector whose product with another change is their inner product."""
         system = self.system
-        pull = system.gather.T @ (system.diagonal * system.deform(change))
+        pull = system.spread(system.diagonal * system.deform(change))
         return np.append(pull[: system.free], [pull @ system.imposed + self.per_factor * change[-2], 0])
 
 
@@ -63,7 +64,7 @@ class Compass:
         """The tangent while broken elements let go and the displacement is held."""
         system = self.system
         factor = system.factorise(tangent)
-        rate = np.append(factor.solve(system.nodal(held)), [0, 1])
+        rate = np.append(factor.solve(system.spread(held)[: system.free]), [0, 1])
         if system.is_driven_by_load:
             loading = np.append(system.per_factor(tangent), [1, 0])
             for _ in range(2):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femjoint.arrays import Array
+from femjoint.arrays import Array, largest
 from femjoint.solver.system import Point, System
 
 # An event is landed on when its signal is this near zero.
@@ -73,10 +73,11 @@ class Watch:
         self.once, self.two_way, self.breaks, self.limits, self.located = np.array(flags)[
             self.channel
         ].T.copy()
+        self.paced = np.flatnonzero(self.limits)
         self.first_gauge = len(self.owner) - len(self.gauges)
         # In a large model only the first event of each kind is landed on.
         self.first_only = ~self.located
-        self.located[:] = True
+        self.located |= locate_all is None
         self.spent = np.zeros(len(self.owner), bool)
         # The corners just landed on, and the way each was crossed: the path must go on that way.
         self.rising, self.rising_sense = np.zeros(0, int), np.zeros(0)
@@ -109,46 +110,51 @@ class Watch:
         margin = self._sense * values + 2 * BAND
         banded = (margin > BAND) & ~self.limits & ~idle
         self._offset, self._is_banded = np.where(banded, margin, idle), banded.any()
+        self.landed = slice(None) if self.located.all() else np.flatnonzero(self.located)
         self.start = self.gap(point)
 
     def gap(self, point: Point) -> Array:
-        return np.asarray(self._sense * self.values(point) - self._offset)
+        if point.gap is None or point.gap[1] is not self._offset:
+            point.gap = self._sense * self.values(point) - self._offset, self._offset
+        return point.gap[0]
+
+    def nearest(self, gap: Array) -> float:
+        """Of the signals that are to be landed on."""
+        return largest(gap[self.landed])
 
     def accept(self, point: Point) -> list[Crossing]:
         """What fired in the step that ends at `point`, in order."""
         gap, values = self.gap(point), self.values(point)
         fallen = self._resting[values[self._resting] < 0]
-        if gap.max() < -WINDOW and len(fallen) == 0 and not self._is_banded:
+        is_on_event = self.nearest(gap) >= -WINDOW
+        if not is_on_event and len(fallen) == 0 and not self._is_banded and largest(gap) < 0:
             self.start, self.rising, self._accepted = gap, fallen, values
             return []
-        reach = np.where(self.limits, WINDOW, BAND if gap.max() >= -WINDOW else 0)
+        reach = np.where(self.limits, WINDOW, BAND * is_on_event)
         if gap.max(initial=-1, where=self.breaks) >= -WINDOW:
             reach[self.breaks] = TOGETHER
-        if gap.max() >= -WINDOW:
+        if is_on_event:
             reach[-1] = TOGETHER  # the goal; the tracer then lands on it exactly
         fired = np.flatnonzero(gap >= -reach)
         before, after = np.minimum(self.start[fired], -WINDOW), gap[fired]
         shares = np.where(after > TOGETHER, before / (before - np.maximum(after, WINDOW)), 1.0)
         order = np.argsort(shares, kind="stable")
         fired, shares = fired[order], shares[order]
-        crossings = [
-            self._crossing(i, share) for i, share in zip(fired.tolist(), shares.tolist(), strict=True)
-        ]
+        columns = fired, self.channel[fired], self._above[fired], self.owner[fired], shares, self.breaks[fired]
+        crossings = list(map(self._crossing, *(column.tolist() for column in columns)))
         self.rising = fired[~self.limits[fired] & (shares == 1)]
         self.rising_sense = self._sense[self.rising]
         self.spent[fired[self.once[fired]]] = True
         self._above[fired] = ~self._above[fired] & ~self.limits[fired]
         self._above[fallen] = False
-        for channel in np.unique(self.channel[fired[self.first_only[fired] & self.located[fired]]]):
+        for channel in set(self.channel[fired[self.first_only[fired] & self.located[fired]]].tolist()):
             self.located[self.channel == channel] = False
         self._arm(point)
         return crossings
 
-    def _crossing(self, i: int, share: float) -> Crossing:
-        kind = self.kinds[self.channel[i]][int(self._above[i])] or ""
-        if i >= self.first_gauge:
-            return Crossing(kind, None, i - self.first_gauge, share)
-        return Crossing(kind, int(self.owner[i]), None, share, bool(self.breaks[i]))
+    def _crossing(self, i: int, channel: int, was_above: bool, owner: int, share: float, breaks: bool) -> Crossing:
+        kind = self.kinds[channel][was_above] or ""
+        return Crossing(kind, owner, None, share, breaks) if owner >= 0 else Crossing(kind, None, i - self.first_gauge, share)
 
     def rearm(self, point: Point, ahead: Point) -> None:
         """Wait again for the signals that fall back as soon as the path turns: sliding stops at once."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import eigh, qr
+from scipy.linalg import eigh, lapack, qr
 
 from femjoint.arrays import Array
 from femjoint.solver.linear import factorise
@@ -14,38 +14,51 @@ from femjoint.solver.system import TRACE, History, System
 _FREE = 5e-15
 
 
-def find_mechanisms(stiffness: Any, load: Array) -> tuple[Array, Array | None]:
-    """Degrees of freedom that, once pinned, leave no mechanism; and one that the load drives, if any.
+class Mechanisms:
+    """`pinned` marks degrees of freedom that, once held, leave no mechanism.
 
     `stiffness` should have every element scaled to about the same size, so that a stiff part on a soft
     one is not taken for a loose one.
     """
-    n = len(load)
-    diagonal = stiffness.diagonal()
-    pinned = diagonal <= 1e-20 * diagonal.max(initial=0)
-    scale = 1 / np.sqrt(np.where(pinned, 1, diagonal))
-    scaled = sparse.diags_array(scale) @ stiffness @ sparse.diags_array(scale)
-    random, count = np.random.default_rng(0), 4
-    while True:
-        held = scaled + sparse.diags_array(pinned.astype(float))
-        solve = factorise(held + 1e-14 * sparse.eye_array(n)).solve
-        # Inverse iteration brings out the softest movements.
-        modes = random.standard_normal((n, min(count, n)))
-        for _ in range(3):
-            modes = qr(solve(modes), mode="economic")[0]
-        values, mix = eigh(modes.T @ (held @ modes))
-        free = (modes @ mix)[:, values < _FREE]
-        if free.shape[1] == 0:
-            break
-        pinned[qr(free.T, mode="r", pivoting=True)[1][: free.shape[1]]] = True
-        count = min(4 * count, 256)
-    if not pinned.any():
-        return pinned, None
-    exact = factorise(held).solve
-    on_pins = exact(scale * load) * pinned
-    if np.abs(on_pins).max() <= 1e-8 * np.abs(scale * load).sum():
-        return pinned, None
-    return pinned, scale * exact(np.eye(1, n, np.abs(on_pins).argmax())[0])
+
+    def __init__(self, stiffness: Any) -> None:
+        diagonal = stiffness.diagonal()
+        n = len(diagonal)
+        self.pinned: Array = diagonal <= 1e-20 * diagonal.max(initial=0)
+        self._scale = 1 / np.sqrt(np.where(self.pinned, 1, diagonal))
+        if n == 0 or (n * n <= 8 * stiffness.nnz + 20_000 and _is_plainly_held(stiffness.toarray() * np.outer(self._scale, self._scale))):
+            return
+        scaled = sparse.diags_array(self._scale) @ stiffness @ sparse.diags_array(self._scale)
+        random, count = np.random.default_rng(0), 4
+        while True:
+            held = scaled + sparse.diags_array(self.pinned.astype(float))
+            solve = factorise(held + 1e-14 * sparse.eye_array(n)).solve
+            # Inverse iteration brings out the softest movements.
+            modes = random.standard_normal((n, min(count, n)))
+            for _ in range(3):
+                modes = qr(solve(modes), mode="economic")[0]
+            values, mix = eigh(modes.T @ (held @ modes))
+            free = (modes @ mix)[:, values < _FREE]
+            if free.shape[1] == 0:
+                break
+            self.pinned[qr(free.T, mode="r", pivoting=True)[1][: free.shape[1]]] = True
+            count = min(4 * count, 256)
+        if self.pinned.any():
+            self._solve = factorise(held).solve
+
+    def driven_by(self, load: Array) -> Array | None:
+        """A mechanism that this load moves, if there is one."""
+        if not self.pinned.any():
+            return None
+        on_pins = np.abs(self._solve(self._scale * load) * self.pinned)
+        if on_pins.max() <= 1e-8 * np.abs(self._scale * load).sum():
+            return None
+        return np.asarray(self._scale * self._solve(np.eye(1, len(load), on_pins.argmax())[0]))
+
+
+def _is_plainly_held(scaled: Array) -> bool:
+    """A quick yes for a small matrix: it stays positive definite when shifted down by far more than rounding."""
+    return not lapack.dpotrf(scaled - 1e-11 * np.eye(len(scaled)), clean=0)[1]
 
 
 def is_severed(system: System, history: History) -> bool:

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import math
+
 import numpy as np
 
-from femjoint.arrays import Array
+from femjoint.arrays import Array, largest
 from femjoint.solver.linear import SingularError
 from femjoint.solver.system import History, Point, System
 
@@ -28,12 +30,6 @@ class Newton:
         self.largest_force = 0.0  # keeps the test meaningful when the load passes through zero
         self._load = float(np.abs(system.weights * system.load).max())
 
-    def force_scale(self, point: Point) -> float:
-        return max(abs(point.x[-2]) * self._load, float(np.abs(self.system.weights * point.internal).max()))
-
-    def error(self, point: Point) -> float:
-        return float(np.abs(self.system.free_weights * point.residual).max(initial=0))
-
     def is_balanced(self, point: Point, error: float, corrections: int) -> bool:
         # Where the answer is not unique, as in open holes at no load, the last digits come slowly.
         tolerance = TOLERANCE if corrections < 15 else 100 * TOLERANCE
@@ -41,7 +37,7 @@ class Newton:
             return True
         if corrections == 0:
             return error == 0
-        scale = max(self.force_scale(point), self.system.preload)
+        scale = max(self.system.force_scale(point), self.system.preload)
         if error <= tolerance * scale or error <= 4 * self.system.roundoff(point):
             return True
         # Until something bears there is no force to compare with.
@@ -60,8 +56,8 @@ class Newton:
         """Equilibrium from a guess that lies on the plane, or None. `reach` bounds one correction."""
         best, improved = np.inf, 0
         for count in range(most):
-            error = self.error(point)
-            if not np.isfinite(error):
+            error = self.system.error(point)
+            if not math.isfinite(error):
                 return None
             if self.is_balanced(point, error, count):
                 return point
@@ -83,8 +79,8 @@ class Newton:
                     blend *= 4
             except SingularError:
                 return None
-            size = np.abs(change[:-2] / self.system.free_weights).max(initial=0)
-            if not np.isfinite(size + change[-2]):
+            size = largest(np.abs(change[:-2] / self.system.free_weights))
+            if not math.isfinite(size + change[-2]):
                 return None
             if size > reach > 0:
                 change *= reach / size
@@ -122,7 +118,7 @@ class Newton:
             here = float(move @ point.residual)
             if here >= -slack * slope and (attempt == 0 or here <= slack * slope):
                 break
-            if self.is_balanced(point, self.error(point), 1):
+            if self.is_balanced(point, self.system.error(point), 1):
                 break
             if here > 0:
                 low, at_low = length, here
@@ -133,14 +129,14 @@ class Newton:
             curvature = float(move @ self.system.times(point.tangent, u)[: self.system.free])
             length = length + here / curvature if curvature > 0 else np.nan
             if not low < length < high or attempt % 3 == 2:
-                share = at_low / (at_low - at_high) if np.isfinite(at_high) else 0.0
+                share = at_low / (at_low - at_high) if math.isfinite(at_high) else 0.0
                 length = low + (high - low) * min(max(share, 0.2), 0.8)
         return point
 
     def _search_residual(self, start: Point, history: History, change: Array, error: float) -> Point:
         full = self.system.evaluate(start.x + change, history)
         point, length = full, 1.0
-        while not self.error(point) < error:
+        while not self.system.error(point) < error:
             length /= 3
             if length < 0.01:
                 return full  # across a corner the residual may have to rise before it falls

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femjoint.arrays import Array
+from femjoint.arrays import Array, largest
 from femjoint.solver.direction import Compass, Heading
 from femjoint.solver.events import BAND, WINDOW, Watch
 from femjoint.solver.newton import Newton, Plane
@@ -52,12 +52,12 @@ class Step:
             guess = self.predict(length)
             rise = watch.gap(guess) - watch.start
             speed = rise / np.maximum(-watch.start, WINDOW)
-            nearest = _distance(length, speed.max())
-            paced = _distance(length * pace, rise.max(initial=0, where=watch.limits))
-            longest = shrink * min(paced, cap or nearest)
-            event = _distance(length, speed.max(initial=0, where=watch.located))
+            nearest = _distance(length, largest(speed))
+            paced = _distance(length * pace, largest(rise[watch.paced]))
+            event = _distance(length, watch.nearest(speed))
+            longest = shrink * min(paced, cap or (nearest if paced > 1e3 * nearest else paced))
             wanted = min(longest, event)
-            if not np.isfinite(wanted):
+            if wanted == np.inf:
                 return Plan(length, length, guess, nearest)
             if length == wanted or (event > length and abs(length - wanted) <= slack * wanted):
                 break
@@ -70,7 +70,9 @@ class Step:
         return Plan(length, longest if length == event else length, guess, nearest)
 
     def correct(self, guess: Point, plane: Plane, most: int = 60, downhill: bool = False) -> Point | None:
-        reach = 4 * max(np.abs(point.u / self.system.weights).max() for point in (guess, self.start))
+        if self.newton.is_balanced(guess, self.system.error(guess), 0):
+            return guess
+        reach = 4 * max(largest(np.abs(point.u / self.system.weights)) for point in (guess, self.start))
         return self.newton.solve(guess, self.history, plane, reach, most, downhill)
 
     def take(self, plan: Plan, plane: Plane) -> Trial | None:
@@ -85,7 +87,7 @@ class Step:
             if point is None or (attempt == 0 and self._has_leapt(point, guess, length)):
                 return None
             trial = Trial(length, point, watch.gap(point))
-            worst = trial.gap.max(initial=-1, where=watch.located)
+            worst = watch.nearest(trial.gap)
             if abs(worst) <= WINDOW or (worst < 0 and not highs and length >= plan.longest):
                 return trial
             near, far = (highs, lows) if worst > 0 else (lows, highs)
@@ -116,7 +118,7 @@ class Step:
     def pass_corners(self, end: Trial) -> None:
         """Give a point that lies on a corner the tangent beyond it."""
         watch, point = self.watch, end.point
-        if end.gap.max() < -WINDOW:
+        if watch.nearest(end.gap) < -WINDOW:
             return
         rise = (end.gap - watch.start)[(np.abs(end.gap) <= BAND) & ~watch.limits]
         if (rise > 0).any():
@@ -185,7 +187,7 @@ class Step:
 
         low, first = Trial(0.0, self.start, self.watch.start), self.load_rate(self.start, self.heading.rate)
         high: Trial | None = end
-        if end.gap.max(initial=-1, where=self.watch.located) >= -WINDOW:
+        if self.watch.nearest(end.gap) >= -WINDOW:
             # The tangent at a corner belongs to the path beyond it.
             high = solve_at(low, end, end.length * (1 - 1e-4))
         if high is None or abs(first) < 1e-7 or rate_at(high.point) * np.sign(first) > -1e-7:

@@ -1,14 +1,14 @@
 """A compiled model, and its response at one trial displacement."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from femjoint.arrays import Array, Response, Signal
+from femjoint.arrays import Array, Response, Signal, largest
 from femjoint.solver.assembly import assembly_for, block_entries, fastest
 from femjoint.solver.linear import Factor
 
@@ -75,6 +75,9 @@ class Point:
     internal: Array
     residual: Array
     signals: Array | None = None
+    gap: tuple[Array, Array] | None = None  # what the watch worked out, and the offsets that it used
+    error: float | None = None
+    scale: float | None = None
 
     @property
     def factor(self) -> float:
@@ -89,10 +92,7 @@ class System:
     linear: Any  # the constant stiffness of all linear elements
     gather: Any  # displacements to the deformations of all other elements
     batches: Sequence[Batch]
-    load: Array
-    imposed: Array  # prescribed displacements at factor 1
     weights: Array  # 1 for a force, one over a length for a moment
-    load_size: float
     pins: Array  # tangent-only springs on mechanisms that the load does not drive
     sections: Sequence[Section] = ()
     blocks: list[Block] = field(init=False, default_factory=list)
@@ -106,28 +106,43 @@ class System:
             rows, elements = rows + n * m, elements + n
         self.element_count = elements
         self.softens = any(batch.softens for batch in self.batches)
-        self.is_driven_by_load = bool(self.load[: self.free].any())
-        self.is_imposed = bool(self.imposed.any())
         self.reference = join([reference.ravel() for reference in references])
         self.diagonal = join([np.einsum("nii->ni", reference).ravel() for reference in references])
         self.sizes = join([np.full(block.shape[0], block.shape[1]) for block in self.blocks]).astype(int)
         symmetric = all(batch.is_symmetric for batch in self.batches)
         self.entries = block_entries(self.sizes)
-        pinned = sparse.csr_array(self.linear[: self.free, : self.free] + sparse.diags_array(self.pins))
+        pinned = self.linear[: self.free, : self.free]
+        if self.pins.any():
+            pinned = sparse.csr_array(pinned + sparse.diags_array(self.pins))
         self.assembly = assembly_for(
-            pinned, sparse.csr_array(self.gather[:, : self.free]), self.entries, symmetric
+            pinned, self.gather[:, : self.free], self.entries, symmetric
         )
         self._linear, self._gather = fastest(self.linear), fastest(self.gather)
-        self._scatter = fastest(self.gather.T)
+        self._scatter = self._gather.T if isinstance(self._gather, np.ndarray) else sparse.csr_array(self.gather.T)
         self._trace = TRACE * self.reference
         self._on_diagonal = np.flatnonzero(np.equal(*self.entries))
-        self._linear_diagonal, self._scatter_squared = self.linear.diagonal(), fastest(self.gather.T.power(2))
-        self._factored: tuple[Array, Factor] | None = None
-        self.free_load, self.free_weights = self.load[: self.free], self.weights[: self.free]
+        self._linear_diagonal, self._scatter_squared = self.linear.diagonal(), self._scatter * self._scatter
+        self.free_weights = self.weights[: self.free]
+        self._set_load(np.zeros(len(self.weights)), np.zeros(len(self.weights)), 1.0)
         # Forces locked in before any load set the scale of the first residual.
         self.preload = float(
             np.abs(self.evaluate(np.zeros(self.free + 2), self.start()).force).max(initial=0)
         )
+
+    def under(self, load: Array, imposed: Array, load_size: float) -> "System":
+        """A copy with these loads and prescribed displacements at factor 1. It shares all the set-up."""
+        system = copy(self)
+        system._set_load(load, imposed, load_size)
+        return system
+
+    def _set_load(self, load: Array, imposed: Array, load_size: float) -> None:
+        self.load, self.imposed, self.load_size, self.free_load = load, imposed, load_size, load[: self.free]
+        self.is_driven_by_load, self.is_imposed = bool(self.free_load.any()), bool(imposed.any())
+        # Turns `x` into the displacement: the work of the stated loads over their size.
+        self.gauge = np.append(self.free_load / load_size, [load @ imposed / load_size, 0])
+        if not self.is_driven_by_load:
+            self.gauge[-2] = load_size
+        self._factored: tuple[Array, Factor] | None = None
 
     def start(self) -> History:
         return History([batch.start() for batch in self.batches], np.ones(self.element_count, bool))
@@ -166,7 +181,7 @@ class System:
     def factorise(self, tangent: Array) -> Factor:
         # Between corners a piecewise-linear model keeps its tangent.
         if self._factored is None or not (
-            tangent is self._factored[0] or (tangent == self._factored[0]).all()
+            tangent is self._factored[0] or not np.count_nonzero(tangent != self._factored[0])
         ):
             self._factored = tangent, self.assembly.factorise(tangent + self._trace, self.softens)
         return self._factored[1]
@@ -196,12 +211,24 @@ class System:
             factor.per_factor = factor.solve(drive)
         return np.asarray(factor.per_factor)
 
-    def nodal(self, force: Array) -> Array:
-        """Element forces as forces on the free degrees of freedom."""
-        return np.asarray(self._scatter @ force)[: self.free]
+    def spread(self, force: Array) -> Array:
+        """Element forces as forces on the degrees of freedom."""
+        return np.asarray(self._scatter @ force)
 
     def deform(self, x: Array) -> Array:
         return np.asarray(self._gather @ self.displacements(x))
+
+    def error(self, point: Point) -> float:
+        """The largest force out of balance."""
+        if point.error is None:
+            point.error = largest(np.abs(self.free_weights * point.residual)) if self.free else 0.0
+        return point.error
+
+    def force_scale(self, point: Point) -> float:
+        """The largest load or reaction."""
+        if point.scale is None:
+            point.scale = largest(np.abs(self.weights * point.internal))
+        return point.scale
 
     def roundoff(self, point: Point) -> float:
         """The residual that arithmetic alone can leave."""
@@ -217,13 +244,6 @@ class System:
     def can_break(self) -> bool:
         signals = (signal for batch in self.batches for signal in batch.signals(batch.start()))
         return bool(self.sections) or any(signal.breaks for signal in signals)
-
-    @cached_property
-    def gauge(self) -> Array:
-        """Turns `x` into the displacement: the work of the stated loads over their size."""
-        if self.is_driven_by_load:
-            return np.append(self.free_load / self.load_size, [self.load @ self.imposed / self.load_size, 0])
-        return np.append(np.zeros(self.free), [self.load_size, 0])
 
     def resultant(self, factor: float, internal: Array) -> float:
         """The force that does work on that displacement."""

@@ -129,7 +129,7 @@ class Tracer:
         return turns + self._snap()
 
     def _commit(self, point: Point) -> list[Crossing]:
-        length, force = self.compass.metric.length(point.x - self.point.x), self.newton.force_scale(point)
+        length, force = self.compass.metric.length(point.x - self.point.x), self.system.force_scale(point)
         if length > 0.5 * self.travel and self._has_run_away(point):
             raise Stall("the joint moves so far that rounding would swamp its forces")
         if force > self.newton.largest_force:
@@ -173,7 +173,7 @@ class Tracer:
         return heading
 
     def _is_unloaded(self) -> bool:
-        return self.newton.force_scale(self.point) <= 1e-7 * self.newton.largest_force
+        return self.system.force_scale(self.point) <= 1e-7 * self.newton.largest_force
 
     def _note_trend(self, step: Step) -> list[Crossing]:
         """A limit point at the corner where this step starts."""
@@ -203,7 +203,7 @@ class Tracer:
                 turn = "a limit point" if control == "load" else "a snap-back"
                 raise Stall(f'{control} control cannot pass {turn}; use control = "auto"')
             return [Plane(None) if control == "load" else self._holding()]
-        is_stiff = abs(heading.rate[-2]) * np.sqrt(self.compass.metric.per_factor) > 1e-6
+        is_stiff = abs(heading.rate[-2]) * self.compass.metric.per_factor**0.5 > 1e-6
         by_energy = Plane(None) if system.is_imposed and is_stiff else self._holding()
         if control == "auto" and heading.stable and not system.softens:
             return [by_energy]

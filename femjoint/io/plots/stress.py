@@ -40,7 +40,7 @@ def draw(state: State) -> Figure:
             for member in model.members.values()
             if member.element.is_fastener
             for node in member.nodes
-            if model.graph.nodes[node]["part"] == name
+            if model.nodes[node].part == name
         ]
         axes.plot(
             *np.reshape(holes, (-1, 2)).T,
