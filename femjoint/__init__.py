@@ -24,6 +24,9 @@ from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHole
 from femjoint.meshing import Mesh, mesh_outline
 from femjoint.model import Model
 from femjoint.results import Result
+from femjoint.studies.fitting import fit_law
+from femjoint.studies.load_cases import load_cases
+from femjoint.studies.sweeps import sweep
 from femjoint.version import __version__
 
 Result.notebook_view = _notebook_view
@@ -56,8 +59,10 @@ __all__ = [
     "bracket",
     "build_model",
     "export",
+    "fit_law",
     "group",
     "lap",
+    "load_cases",
     "load_model",
     "load_result",
     "lug",
@@ -69,6 +74,7 @@ __all__ = [
     "solve",
     "splice",
     "stack",
+    "sweep",
     "web_splice",
     "write_output",
     "write_report",

@@ -33,7 +33,7 @@ class Run:
     """A run that can be stepped through: iterate over it, then ask for `result()`.
 
     The options are those of `solve`. `like` is a run of a model that differs only in the sizes of its loads;
-    its set-up is used again.
+    its set-up is used again. `backward` seeks failure under negative factors.
     """
 
     def __init__(self, model: Model, *, like: "Run | None" = None, **options: Any) -> None:
@@ -41,10 +41,14 @@ class Run:
         self.model = model.copy()
         self._compiled = compile_model(self.model) if like is None else like._compiled.under(self.model)
         system = self._compiled.system
-        until = options.pop("until", "collapse" if system.can_break else "load")
+        self.can_break = system.can_break
+        until, sense = (
+            options.pop("until", "collapse" if self.can_break else "load"),
+            -1 if options.pop("backward", False) else 1,
+        )
         with using(model.units):
             self._goal = read_goal(until, Position if self._compiled.load_dimension == "force" else Number)
-        self._driver = Driver(system, self._goal, read_settings(options))
+        self._driver = Driver(system, self._goal._replace(sense=sense), read_settings(options))
         self.warnings = [*model.warnings, *self._compiled.warnings]
         self._path = self._driver.follow()
         self._recorder = Recorder(self.model, self._compiled, [*model.net_sections])

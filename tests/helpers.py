@@ -1,5 +1,6 @@
 """Small models that many tests share."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -67,3 +68,10 @@ EACH_TYPE = [
     "plates-gusset",
     "graph",
 ]
+
+
+def die_on_sample_3(case):
+    """Here, so that a worker process can import it."""
+    if case.sample == 3:
+        os._exit(1)
+    return {"status": ("load", "")}

@@ -2,7 +2,8 @@
 
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
@@ -90,3 +91,23 @@ class Ticker:
     def close(self) -> None:
         if self._live and self._shown:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """For many cases: a bar on a terminal, and otherwise a line now and then."""
+    if not sys.stderr.isatty():
+        ticker = Ticker()
+        yield lambda done, total: ticker.show(f"{done} of {total} cases")
+        return
+    from rich.progress import MofNCompleteColumn, Progress
+
+    with Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+    ) as bar:
+        task = bar.add_task("Cases")
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

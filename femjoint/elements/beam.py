@@ -78,7 +78,7 @@ class Beam(Element):
         return np.tile(relative, (len(self.xy), 1, 1)) if self.large_rotation else self._at_rest @ relative
 
     @cached_property
-    def _shape(self) -> tuple[Array, Array]:
+    def shapes(self) -> tuple[Array, Array]:
         """Strain and curvature at two Gauss points from the basic deformations, (2, 3, points, n); and the
         stiffness that shear adds, (n, 3, 3). The shapes are the exact ones of an elastic Timoshenko beam."""
         length, shear = self._length, self.section.GA
@@ -91,7 +91,7 @@ class Beam(Element):
         return shape, in_shear[:, None, None] * np.outer([0, 1, 1], [0, 1, 1])
 
     def _integrate(self, tangent: Array) -> Array:
-        shape, in_shear = self._shape
+        shape, in_shear = self.shapes
         bending = np.einsum(
             "aipn,abpn,bjpn->nij", shape, np.broadcast_to(tangent, (2, 2, *shape.shape[2:])), shape
         )
@@ -115,7 +115,7 @@ class Beam(Element):
         if type(self.section.law) is Linear:
             force = np.einsum("nij,nj->ni", self._elastic, deformation)
             return force, self._elastic, Bent(state.fibres, force)
-        shape, in_shear = self._shape
+        shape, in_shear = self.shapes
         strain, curvature = np.einsum("aipn,ni->apn", shape, deformation)
         resultants, tangent, fibres = self.section.respond(strain, curvature, state.fibres)
         force = 0.5 * self._length[:, None] * np.einsum("aipn,apn->ni", shape, resultants)

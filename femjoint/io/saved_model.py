@@ -15,7 +15,18 @@ from femjoint.model.graph import NetSection
 from femjoint.model.plate import Hold, Plate
 from femjoint.parameters import Parameters, field_names
 
-_PLAIN = ("title", "joint", "analysis", "notes", "warnings", "load_size", "outlines", "floats", "source")
+_PLAIN = (
+    "title",
+    "joint",
+    "analysis",
+    "notes",
+    "warnings",
+    "load_size",
+    "load_names",
+    "outlines",
+    "floats",
+    "source",
+)
 
 
 class Absent(Element):

@@ -1,5 +1,8 @@
 """The base of every joint type."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
 from femjoint.errors import InputError
@@ -21,7 +24,7 @@ class Joint(Keys):
     def make(cls, library: Library, title: str, keys: Any) -> Model:
         model = Model(library.units, title)
         model.joint = cls.table
-        with library.open():
+        with library.open(), _without_collection():
             joint = checked(cls, keys, cls.table)
             try:
                 joint.build(model)
@@ -38,3 +41,15 @@ class Joint(Keys):
         A law or a material is given as an object or as a dict of its keys.
         """
         return cls.make(Library(Units.named(units)), title, keys)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large model is a million new objects and no garbage; searching them for cycles takes half the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -59,6 +59,7 @@ class Lap(Joint):
         model.support(pulled, "y", *turning)
         model.support(held, "x", "y", *turning)
         model.load(pulled, x=-self.load)
+        model.load_names["load"] = (pulled, "x"), -1
         top.check_end(model, 1, [-1, 0], pulled)
         bottom.check_end(model, self.rows, [1, 0], held)
         model.reports.append(partial(_report, [top, bottom]))

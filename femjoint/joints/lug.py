@@ -83,6 +83,7 @@ class Lug(Joint):
             model.spring("pin:middle", ("pin", middle.node(1)), Linear(1 / (1 / law.k - g)))
             model.spring("pin:sides", ("pin", sides.node(1)), Linear(1 / g))
             model.load("pin", x=-self.load)
+            model.load_names["load"] = ("pin", "x"), -1
             return g
         # One of those two springs would be negative. The pin leads the side plates by g P instead.
         model.spring("pin:middle", ("pin", middle.node(1)), law)

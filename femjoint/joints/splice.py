@@ -1,5 +1,6 @@
 """[splice]: a main plate between straps, as a ladder with fasteners at each rung."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar
@@ -9,6 +10,7 @@ from femjoint.joints.joint import Joint
 from femjoint.joints.keys import Count, Each
 from femjoint.joints.ladder import Ply, Strip, report_plies, stations
 from femjoint.model import Model
+from femjoint.results import Figure, Findings, Result
 from femjoint.units import Force, Length
 
 
@@ -37,10 +39,25 @@ class Splice(Joint):
         straps.add_to(model, at)
         add_rungs(SpringMaker(model), main, straps, fasteners)
         model.load(main.node(1), x=-self.load)
+        model.load_names["load"] = (main.node(1), "x"), -1
         model.support(straps.node(self.rows))
         main.check_end(model, 1, [-1])
         straps.check_end(model, self.rows, [1])
+        diameters = {fastener.diameter for fastener in fasteners}
+        model.reports.append(
+            partial(_report, at[-1], diameters.pop() if len(diameters) == 1 else None, self.straps.count)
+        )
         model.reports.append(partial(report_plies, [main, straps]))
+
+
+def _report(length: float, diameter: float | None, planes: int, result: Result, findings: Findings) -> None:
+    findings.figures["length"] = Figure("Joint length", length, "length")
+    if diameter is not None and planes <= 2:
+        area = len(result.fastener_names) * planes * math.pi * diameter**2 / 4
+        findings.figures["diameter"] = Figure("Fastener diameter", diameter, "length")
+        findings.figures["mean_shear_stress"] = Figure(
+            "Mean shear stress", abs(result.peak.load) / area, "stress"
+        )
 
 
 def add_rungs(

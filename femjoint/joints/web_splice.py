@@ -116,6 +116,11 @@ class WebSplice(Joint, Pattern):
         )
         model.support("left")
         model.load("right", x=self.load.axial, y=-self.load.shear, rz=self.load.moment)
+        model.load_names = {
+            "moment": (("right", "rz"), 1),
+            "shear": (("right", "y"), -1),
+            "axial": (("right", "x"), 1),
+        }
         if self.load.moment:
             model.load_size = abs(self.load.moment), "moment"
         plates = self.plates.count * self.plates.thickness, self.plates.depth, self.plates.material.fy

@@ -129,7 +129,9 @@ def shear_signals(law: Law, clearance: Array, state: Shear) -> list[Signal]:
         if law.reversible:
             return signals
         # The usual case, taken quickly: every fastener keeps pushing on the same wall.
-        if hole.facing is before.facing and not np.count_nonzero((hole.depth < hole.reach) | (before.depth < before.reach)):
+        if hole.facing is before.facing and not np.count_nonzero(
+            (hole.depth < hole.reach) | (before.depth < before.reach)
+        ):
             return [*signals, Signal("gap-closed", np.ones(len(clearance)), "gap-opened")]
     size = clearance + hole.reach + hole.reach_behind + _TINY
     slack = clearance + 0.5 * (before.set + before.set_behind)

@@ -49,10 +49,14 @@ class Compiled:
         stated = self.carried + by_slot(self.index, model.loads, len(self.carried))
         moved = by_slot(self.index, model.supports, len(self.carried))
         load, imposed = spread.T @ stated, moved[slots]
+        held = by_slot(self.index, dict.fromkeys(model.supports, 1.0), len(stated)) != 0
+        # A later load case may act in a direction that no element uses.
+        if (idle := (stated != 0) & (np.diff(spread.indptr) == 0) & ~held).any():
+            raise UnsupportedError(_name_mechanism(model, idle.reshape(-1, PER_NODE) * 1.0, 1.0))
         if not load[:free].any():
             if not imposed.any():
-                held = "; every load stands on a support" if stated.any() else ""
-                raise InputError(f"the model has no load and no prescribed displacement{held}")
+                why = "; every load stands on a support" if stated.any() else ""
+                raise InputError(f"the model has no load and no prescribed displacement{why}")
             stated = moved
         if (driven := self.mechanisms.driven_by(load[:free])) is not None:
             mode = (spread[:, :free] @ driven).reshape(-1, PER_NODE)
@@ -66,17 +70,24 @@ def compile_model(model: Model) -> Compiled:
         raise InputError("the model has no elements")
     index = {node: i for i, node in enumerate(model.nodes)}
     xy = model.coordinates()
-    groups = _batches(model, index, xy) + [_condensed(name, plate, index) for name, plate in model.plates.items()]
+    groups = _batches(model, index, xy) + [
+        _condensed(name, plate, index) for name, plate in model.plates.items()
+    ]
     groups.sort(key=lambda group: group.batch.is_linear)
     carried = np.zeros(PER_NODE * len(xy))
-    used = (by_slot(index, model.loads, len(carried)) != 0) | (by_slot(index, model.supports, len(carried)) != 0)
+    used = (by_slot(index, model.loads, len(carried)) != 0) | (
+        by_slot(index, model.supports, len(carried)) != 0
+    )
     for group in groups:
         used[group.slots] = True
         if (loads := group.batch.loads()) is not None:
             np.add.at(carried, group.slots, loads)
     numbering = slots, free, spread = number(model, index, used)
 
-    kinematics, stiffnesses = [group.batch.kinematics() for group in groups], [group.batch.stiffness() for group in groups]
+    kinematics, stiffnesses = (
+        [group.batch.kinematics() for group in groups],
+        [group.batch.stiffness() for group in groups],
+    )
     gather = _gather(groups, kinematics, len(carried)) @ spread
     starts = np.cumsum([0, *(stiffness[:, 0].size for stiffness in stiffnesses)])
     varying = [group for group in groups if not group.batch.is_linear]
@@ -91,9 +102,19 @@ def compile_model(model: Model) -> Compiled:
         loose = loose_parts(model)
     batches, sections = [group.batch for group in varying], _net_sections(model, index, slots)
     system = System(free, linear, gather[: starts[len(varying)]], batches, weights, pins, sections)
-    constant = [(group, gather[starts[i] : starts[i + 1]]) for i, group in enumerate(groups) if group.batch.is_linear and group.names]
-    warnings = [f"Nothing holds {describe(model, part)}; the load does not move it." for part in loose if not model.floats]
-    return Compiled(system, numbering, varying, constant, loose, warnings, index, carried, mechanisms).under(model)
+    constant = [
+        (group, gather[starts[i] : starts[i + 1]])
+        for i, group in enumerate(groups)
+        if group.batch.is_linear and group.names
+    ]
+    warnings = [
+        f"Nothing holds {describe(model, part)}; the load does not move it."
+        for part in loose
+        if not model.floats
+    ]
+    return Compiled(system, numbering, varying, constant, loose, warnings, index, carried, mechanisms).under(
+        model
+    )
 
 
 def _batches(model: Model, index: dict[str, int], xy: Array) -> list[Group]:
@@ -144,10 +165,15 @@ def _condensed(name: str, plate: Plate, index: dict[str, int]) -> Group:
 
 def _gather(groups: list[Group], kinematics: list[Array], slots: int) -> Any:
     """Every element's deformations from the movement of every slot."""
-    columns = [np.repeat(group.slots, own.shape[1], axis=0).ravel() for group, own in zip(groups, kinematics, strict=True)]
+    columns = [
+        np.repeat(group.slots, own.shape[1], axis=0).ravel()
+        for group, own in zip(groups, kinematics, strict=True)
+    ]
     widths = np.concatenate([np.full(own.shape[0] * own.shape[1], own.shape[2]) for own in kinematics])
     values = np.concatenate([own.ravel() for own in kinematics])
-    return sparse.csr_array((values, np.concatenate(columns), np.append(0, np.cumsum(widths))), shape=(len(widths), slots))
+    return sparse.csr_array(
+        (values, np.concatenate(columns), np.append(0, np.cumsum(widths))), shape=(len(widths), slots)
+    )
 
 
 def _assemble(gather: Any, stiffnesses: list[Array]) -> Any:
@@ -162,7 +188,10 @@ def _evened(group: Group, kinematics: Array, stiffness: Array) -> Array:
     """The same stiffness, scaled so that every element resists movement about equally."""
     diagonal = (kinematics * (stiffness @ kinematics)).sum(axis=1)
     moving = group.slots[0] % PER_NODE != 2
-    return np.asarray(stiffness / diagonal[:, moving if moving.any() else ~moving].max(axis=1, initial=1e-200)[:, None, None])
+    return np.asarray(
+        stiffness
+        / diagonal[:, moving if moving.any() else ~moving].max(axis=1, initial=1e-200)[:, None, None]
+    )
 
 
 def _load_size(stated: Array) -> tuple[float, str]:

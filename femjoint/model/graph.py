@@ -16,7 +16,19 @@ from femjoint.laws import Law, Material, Section
 from femjoint.meshing import Mesh
 from femjoint.model.plate import Plate
 from femjoint.model.plate_editor import PlateEditor
-from femjoint.units import LARGEST, Area, Force, Length, Moment, Number, Position, Strength, Units, read, using
+from femjoint.units import (
+    LARGEST,
+    Area,
+    Force,
+    Length,
+    Moment,
+    Number,
+    Position,
+    Strength,
+    Units,
+    read,
+    using,
+)
 
 
 class Member(NamedTuple):
@@ -53,6 +65,9 @@ class Model:
         self.floats = False  # its loads balance, so having no support is no cause for a warning
         self.ties: dict[str, list[dict[tuple[str, str], float]]] = {}  # sums of movements that are zero
         self.load_size: tuple[float, str] | None = None  # with its dimension, if not the sum of the loads
+        self.load_names: dict[
+            str, tuple[tuple[str, str], float]
+        ] = {}  # for load cases: where each acts, and its sign
         self.net_sections: dict[str, NetSection] = {}
         self.outlines: dict[str, list[tuple[float, float]]] = {}  # of rigid parts, only for drawing
         self.source = ""  # the text of the model file, where the command line ran it

@@ -12,11 +12,15 @@ def loose_parts(model: Model, broken: Collection[str] = ()) -> list[list[str]]:
 
     gone, graph = set(broken), nx.Graph()
     graph.add_nodes_from(model.nodes)
-    graph.add_edges_from((nodes[0], node) for key, nodes in model.links() if key not in gone for node in nodes[1:])
+    graph.add_edges_from(
+        (nodes[0], node) for key, nodes in model.links() if key not in gone for node in nodes[1:]
+    )
     held = {node for node, _ in model.supports}
     held |= {node for plate in model.plates.values() if plate.holds for node, _ in plate.attached}
     order = {node: i for i, node in enumerate(model.nodes)}
-    return [sorted(piece, key=order.__getitem__) for piece in nx.connected_components(graph) if not piece & held]
+    return [
+        sorted(piece, key=order.__getitem__) for piece in nx.connected_components(graph) if not piece & held
+    ]
 
 
 def describe(model: Model, nodes: list[str]) -> str:

@@ -58,6 +58,11 @@ class Table:
         at = [column.name for column in self.columns].index(name)
         return [row[at] for row in self.rows]
 
+    def select(self, names: Sequence[str]) -> "Table":
+        """Those of these columns that the table has."""
+        at = [i for i, column in enumerate(self.columns) if column.name in names]
+        return Table(self.title, [self.columns[i] for i in at], [[row[i] for i in at] for row in self.rows])
+
     def readable(self) -> list[list[str]]:
         """The cells as text, with rounding noise shown as zero."""
         sizes = [

@@ -16,6 +16,7 @@ from femjoint.solver.tracer import Endless, Settings, Stall, Tracer
 class Goal(NamedTuple):
     kind: str  # "load", "displacement", "first-failure" or "collapse"
     targets: Sequence[float] = ()  # factors to visit, or the one displacement
+    sense: float = 1.0  # of the factor, on the way to failure
 
 
 class Happening(NamedTuple):
@@ -71,7 +72,7 @@ class Driver:
                 self.ending = Ending("goal")
             except Endless as endless:
                 if not endless.level and self.tracer.compass.largest_factor < 1:
-                    yield from self._travel("factor", 1.0)
+                    yield from self._travel("factor", self.goal.sense)
                 self.ending = Ending("level" if endless.level else "endless")
         except Endless:
             self.ending = Ending("level")
@@ -89,7 +90,7 @@ class Driver:
     def _aim(self, kind: str, target: float) -> bool:
         """Point the tracer at a target. False if it is there already."""
         if kind == "failure":
-            self.tracer.head_for(lambda _: -1.0, 1.0, kind)
+            self.tracer.head_for(lambda _: -1.0, self.goal.sense, kind)
             return True
 
         def measure(point: Point) -> float:

@@ -140,7 +140,14 @@ class Watch:
         shares = np.where(after > TOGETHER, before / (before - np.maximum(after, WINDOW)), 1.0)
         order = np.argsort(shares, kind="stable")
         fired, shares = fired[order], shares[order]
-        columns = fired, self.channel[fired], self._above[fired], self.owner[fired], shares, self.breaks[fired]
+        columns = (
+            fired,
+            self.channel[fired],
+            self._above[fired],
+            self.owner[fired],
+            shares,
+            self.breaks[fired],
+        )
         crossings = list(map(self._crossing, *(column.tolist() for column in columns)))
         self.rising = fired[~self.limits[fired] & (shares == 1)]
         self.rising_sense = self._sense[self.rising]
@@ -152,9 +159,15 @@ class Watch:
         self._arm(point)
         return crossings
 
-    def _crossing(self, i: int, channel: int, was_above: bool, owner: int, share: float, breaks: bool) -> Crossing:
+    def _crossing(
+        self, i: int, channel: int, was_above: bool, owner: int, share: float, breaks: bool
+    ) -> Crossing:
         kind = self.kinds[channel][was_above] or ""
-        return Crossing(kind, owner, None, share, breaks) if owner >= 0 else Crossing(kind, None, i - self.first_gauge, share)
+        return (
+            Crossing(kind, owner, None, share, breaks)
+            if owner >= 0
+            else Crossing(kind, None, i - self.first_gauge, share)
+        )
 
     def rearm(self, point: Point, ahead: Point) -> None:
         """Wait again for the signals that fall back as soon as the path turns: sliding stops at once."""

@@ -26,7 +26,10 @@ class Mechanisms:
         n = len(diagonal)
         self.pinned: Array = diagonal <= 1e-20 * diagonal.max(initial=0)
         self._scale = 1 / np.sqrt(np.where(self.pinned, 1, diagonal))
-        if n == 0 or (n * n <= 8 * stiffness.nnz + 20_000 and _is_plainly_held(stiffness.toarray() * np.outer(self._scale, self._scale))):
+        if n == 0 or (
+            n * n <= 8 * stiffness.nnz + 20_000
+            and _is_plainly_held(stiffness.toarray() * np.outer(self._scale, self._scale))
+        ):
             return
         scaled = sparse.diags_array(self._scale) @ stiffness @ sparse.diags_array(self._scale)
         random, count = np.random.default_rng(0), 4

@@ -1,8 +1,7 @@
 """Newton–Raphson with a line search, on a plane that the step control has chosen."""
 
-from typing import NamedTuple
-
 import math
+from typing import NamedTuple
 
 import numpy as np
 

@@ -114,11 +114,11 @@ class System:
         pinned = self.linear[: self.free, : self.free]
         if self.pins.any():
             pinned = sparse.csr_array(pinned + sparse.diags_array(self.pins))
-        self.assembly = assembly_for(
-            pinned, self.gather[:, : self.free], self.entries, symmetric
-        )
+        self.assembly = assembly_for(pinned, self.gather[:, : self.free], self.entries, symmetric)
         self._linear, self._gather = fastest(self.linear), fastest(self.gather)
-        self._scatter = self._gather.T if isinstance(self._gather, np.ndarray) else sparse.csr_array(self.gather.T)
+        self._scatter = (
+            self._gather.T if isinstance(self._gather, np.ndarray) else sparse.csr_array(self.gather.T)
+        )
         self._trace = TRACE * self.reference
         self._on_diagonal = np.flatnonzero(np.equal(*self.entries))
         self._linear_diagonal, self._scatter_squared = self.linear.diagonal(), self._scatter * self._scatter

@@ -19,9 +19,9 @@ def flatten(model: Model, factor: float, has_beams: bool) -> Structure:
     if not model.members and not model.plates:
         raise InputError("the model has no elements")
     full = expand(model)
-    xy, numbers = full.coordinates(), {node: i for i, node in enumerate(full.graph, 1)}
-    structure = Structure([(at[0], at[1] if len(at) == 2 else 0.0) for at in xy.tolist()], list(model.graph))
-    first = len(model.graph) + 1
+    xy, numbers = full.coordinates(), {node: i for i, node in enumerate(full.nodes, 1)}
+    structure = Structure([(at[0], at[1] if len(at) == 2 else 0.0) for at in xy.tolist()], list(model.nodes))
+    first = len(model.nodes) + 1
     for name, plate in model.plates.items():
         structure.meshes[name] = range(first, first := first + len(plate.mesh.points))
     structure.loads = {(numbers[node], direction): load for (node, direction), load in full.loads.items()}
@@ -31,7 +31,7 @@ def flatten(model: Model, factor: float, has_beams: bool) -> Structure:
     for name, (ends, element, _) in full.members.items():
         nodes = [numbers[node] for node in ends]
         if type(element) is Triangle or type(element) is Quad:
-            part = full.graph.nodes[ends[0]]["part"] or name
+            part = full.nodes[ends[0]].part or name
             if (key := (part, id(element))) not in sheets:
                 sheets[key] = Sheet(part, element, [])
             (ax, ay), (bx, by), (cx, cy) = (structure.points[node - 1] for node in nodes[:3])
@@ -59,7 +59,7 @@ def _freedom(slot: int) -> Freedom:
 
 def _resolve_ties(structure: Structure, full: Model, factor: float) -> None:
     """Other solvers let a freedom depend on others only once, and never at a support."""
-    index = {node: i for i, node in enumerate(full.graph)}
+    index = {node: i for i, node in enumerate(full.nodes)}
     supports = {(index[node] + 1, direction): moved for (node, direction), moved in full.supports.items()}
     used = {freedom for link in structure.links for slip in link.slips for freedom in slip}
     used |= {freedom for values in (structure.loads, supports) for freedom in values if values[freedom]}
@@ -100,7 +100,7 @@ def _hold_loose_parts(structure: Structure, full: Model) -> None:
     pinned = map(_freedom, compiled.numbering.slots[np.flatnonzero(compiled.system.pins)].tolist())
     held = [freedom for freedom in pinned if freedom in structure.leaders]
     structure.supports |= dict.fromkeys(held, 0.0)
-    names = list(full.graph)
+    names = list(full.nodes)
     structure.admit(
         "Supports that carry no force are added, to stop free movement",
         (f"{names[node - 1]} in {direction}" for node, direction in held),

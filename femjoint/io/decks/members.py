@@ -104,7 +104,7 @@ class Translator:
         if yields:
             self._check_law(section.law.replace(d_ult=None))
             length, stress = self._length(beam.offsets), self._curve(two_way, section.law, 1.0)
-            shapes = batch._shape[0][..., 0]
+            shapes = batch.shapes[0][..., 0]
             # Fibres on the axis strain alike at both Gauss points.
             stations = 2 if any(section.heights) else 1
             for station in range(stations):

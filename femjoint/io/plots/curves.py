@@ -6,10 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from femjoint.arrays import Array
 from femjoint.elements import Condition
-from femjoint.io.plots.style import FAINT, INK, STATE_COLOURS, finish, text
+from femjoint.io.plots.style import FAINT, INK, STATE_COLOURS, figure, finish, text
+from femjoint.laws import Law
 from femjoint.results import State
 from femjoint.results.summary import path_axes
+from femjoint.units import Units
 
 _MARKS = {
     "fracture": ("x", STATE_COLOURS[Condition.BROKEN]),
@@ -108,3 +111,13 @@ def draw_shares(axes: Any, state: State) -> Figure:
         share.spines["top"].set_visible(False)
     what = "row" if by_row else "fastener"
     return finish(axes, what, f"force ({result.units.label('force')})", f"Load on each {what}")
+
+
+def draw_fit(slip: Array, force: Array, used: Array, law: Law, units: Units) -> Figure:
+    axes, smooth = figure(7, 4).subplots(), np.linspace(0, slip[used].max(), 400)
+    axes.plot(slip[used], force[used], ".", color=STATE_COLOURS[Condition.BEARING], label="measured")
+    if not used.all():
+        axes.plot(slip[~used], force[~used], ".", color=FAINT, label="left out")
+    axes.plot(smooth, law.force(smooth), color=STATE_COLOURS[Condition.BROKEN], label="fitted")
+    axes.legend(frameon=False)
+    return finish(axes, f"slip ({units.length})", f"force ({units.force})", "Fit")

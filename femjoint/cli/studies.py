@@ -1,0 +1,151 @@
+"""femjoint cases, sweep and fit"""
+
+import json as json_text
+import tomllib
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from femjoint.cli.terminal import progress_bar, show_lines, show_table
+from femjoint.errors import InputError
+from femjoint.files import staged
+from femjoint.io.csv_tables import write_csv
+from femjoint.io.model_file import load_model
+from femjoint.joints.keys import at_key
+from femjoint.results import Table
+from femjoint.sheets import read_curve
+from femjoint.studies import fitting, sweeps
+from femjoint.studies.load_cases import load_cases
+from femjoint.units import Units
+
+Json = Annotated[bool, typer.Option("--json", help="Print only the results, as JSON.")]
+Sheet = Annotated[str | None, typer.Option(help="The sheet, if the table is in a workbook.")]
+
+
+def cases(
+    model: Annotated[Path, typer.Argument(help="The model file.", show_default=False)],
+    table: Annotated[Path, typer.Argument(help="The load cases, one to a row.", show_default=False)],
+    out: Annotated[Path | None, typer.Option(help="Write cases.csv and envelope.csv to this folder.")] = None,
+    sheet: Sheet = None,
+    json: Json = False,
+) -> None:
+    """Run a table of load cases, and find each fastener's worst. Exit status 1 unless the joint holds them all."""
+    joint = load_model(model)
+    with progress_bar() as progress:
+        envelope = load_cases(joint, table, sheet=sheet, progress=progress)
+    tables = {"cases": envelope.cases, "envelope": envelope.fasteners}
+    if json:
+        print(
+            json_text.dumps(
+                {"units": str(joint.units)} | {name: own.records() for name, own in tables.items()}
+            )
+        )
+    else:
+        lines = [("Cases", _tally(envelope.cases))]
+        if rated := [row for row in envelope.cases.records() if row["reserve"] is not None]:
+            worst = min(rated, key=lambda row: row["reserve"])
+            lines.append(
+                (
+                    "Least reserve",
+                    f"{worst['reserve']:.4g}, in case {worst['case']}, at {worst['first_failure']}",
+                )
+            )
+        show_lines(lines)
+        for own in tables.values():
+            show_table(own, joint.units)
+    if out is not None:
+        with staged(out) as scratch:
+            for name, own in tables.items():
+                write_csv(own, joint.units, scratch / f"{name}.csv")
+    raise typer.Exit(int(set(envelope.cases["status"]) != {"holds"}))
+
+
+def _tally(table: Table) -> str:
+    return ", ".join(f"{status}: {count}" for status, count in Counter(table["status"]).items())
+
+
+def _varied(option: str) -> tuple[str, list[Any]]:
+    key, equals, values = option.partition("=")
+    if not equals or not values:
+        raise InputError(f"--vary needs KEY=VALUE,VALUE,..., not {option!r}")
+
+    def value(text: str) -> Any:
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            return text.strip()
+
+    return key.strip(), [value(text) for text in values.split(",")]
+
+
+def sweep(
+    file: Annotated[
+        Path, typer.Argument(help="A sweep file, or a model file with --vary.", show_default=False)
+    ],
+    vary: Annotated[
+        list[str] | None, typer.Option(help="KEY=VALUE,VALUE,... for the grid; may be repeated.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="For the table, plot and journal; by default FILE-sweep, here.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Local processes; by default one for each core.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    json: Json = False,
+) -> None:
+    """Run a model over a grid or samples of its keys. Run it again to resume. Exit status 1 if any case did not run."""
+    out = out or Path(f"{file.stem}-sweep")
+    keys: dict[str, Any] = {"grid": dict(map(_varied, vary))} if vary else {}
+    with progress_bar() as progress:
+        study = sweeps.sweep(file, out=out, workers=workers, executor=scheduler, progress=progress, **keys)
+    table = study.table
+    if json:
+        print(json_text.dumps(table.records(), default=str))
+    else:
+        resumed = f" ({study.resumed} were done before)" if study.resumed else ""
+        show_lines(
+            [("Cases", _tally(table) + resumed), ("Written", f"{out / 'sweep.csv'} and {out / 'sweep.png'}")]
+        )
+        names = [column.name for column in table.columns]
+        given = names[: names.index("status") + 1]
+        show_table(table.select([*given[:5], "status", "peak_load", "first_failure_of"]), study.units, 30)
+        unrun = [
+            row
+            for row, status in zip(table.rows, table["status"], strict=True)
+            if status in ("error", "stalled")
+        ]
+        show_table(Table("Cases that did not run", table.columns, unrun).select(["case", "reason"]), None, 10)
+    raise typer.Exit(int(bool({"error", "stalled"} & set(table["status"]))))
+
+
+def fit(
+    curve: Annotated[Path, typer.Argument(help="A table of slip and force.", show_default=False)],
+    units: Annotated[
+        str, typer.Option(help="Of the law, and of any column that names none.", show_default=False)
+    ],
+    kind: Annotated[str, typer.Option("--type", help=", ".join(fitting.KINDS) + ".")] = "fisher",
+    points: Annotated[int, typer.Option(min=1, max=30, help="The most points of a table.")] = 8,
+    name: Annotated[str, typer.Option(help="The law's name.")] = "fitted",
+    sheet: Sheet = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the fit into this picture.")] = None,
+) -> None:
+    """Fit a law to a measured curve, and print its quality and the TOML to paste."""
+    system = Units.named(units)
+    slip, force = read_curve(curve, system, sheet)
+    with at_key(str(curve)):
+        fitted = fitting.fit_law(slip, force, kind, points)
+    top = abs(force).max()
+    print(
+        f"# Fitted to {fitted.used.sum()} of {len(slip)} points, in {system}. R squared = {fitted.r_squared:.5f}"
+    )
+    for label, error in (("RMS", fitted.rms_error), ("Largest", fitted.largest_error)):
+        print(f"# {label} error {error:.3g} {system.force}: {100 * error / top:.2g} % of the greatest force")
+    print(fitted.toml(name), end="")
+    if plot is not None:
+        from femjoint.io.plots import save_figure
+        from femjoint.io.plots.curves import draw_fit
+
+        save_figure(draw_fit(abs(slip), abs(force), fitted.used, fitted.law, system), plot)

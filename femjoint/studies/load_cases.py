@@ -1,0 +1,207 @@
+"""One joint under many load cases, and the worst of them for each fastener."""
+
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from femjoint.analysis import Run
+from femjoint.arrays import Array
+from femjoint.elements.element import DIRECTIONS
+from femjoint.errors import InputError, unknown
+from femjoint.joints.keys import at_key
+from femjoint.model import Model
+from femjoint.results import Result, State, Table
+from femjoint.sheets import read_columns
+from femjoint.units import Force, Moment, Number, read, using
+
+Cases = Mapping[str, Mapping[str, float | str]]
+_SHORT = {"fx": "x", "fy": "y", "fz": "z", "mz": "rz"}
+_NAMES = ("name", "case", "load case", "id", "lc", "case id", "case name", "subcase", "no", "no.")
+_REMARKS = ("description", "comment", "comments", "note", "notes", "remarks", "title")
+
+
+class Envelope(NamedTuple):
+    cases: Table
+    fasteners: Table
+
+
+def _columns(model: Model) -> dict[str, tuple[tuple[str, str], float]]:
+    """What each column may be called: the node and direction that it loads, and its sign."""
+    nodes = list(dict.fromkeys(node for node, _ in model.loads))
+    directions = DIRECTIONS if model.dimensions == 2 else DIRECTIONS[:1]
+    columns = {}
+    for node in nodes:
+        for short, direction in _SHORT.items():
+            if direction in directions:
+                names = [
+                    f"{node}.{direction}",
+                    f"{node}.{short}",
+                    *[short] * (len(nodes) == 1 and not model.load_names),
+                ]
+                columns |= dict.fromkeys(names, ((node, direction), 1.0))
+    return model.load_names | columns
+
+
+def _kind(model: Model, column: str) -> Any:
+    if column == "factor":
+        return Number
+    if column not in _columns(model):
+        raise unknown("load", column, ["factor", *_columns(model)])
+    return Moment if _columns(model)[column][0][1] == "rz" else Force
+
+
+def read_cases(path: Path, model: Model, sheet: str | None = None) -> Cases:
+    known = {name.lower(): name for name in ("factor", *_columns(model))}
+    columns = read_columns(
+        path, sheet=sheet, is_heading=lambda name: name.lower() in known or name.lower() in _NAMES
+    )
+    names: list[str | None] = [None] * len(columns[0].rows)
+    values: dict[str, list[float | None]] = {}
+    for column in columns:
+        heading = " ".join(column.name.lower().split())
+        if heading.replace("_", " ") in _NAMES:
+            names = column.texts()
+        elif heading not in _REMARKS:
+            # An ignored column would be an ignored load, so none is passed over.
+            with at_key(str(path)):
+                name = known.get(heading, column.name)
+                kind = _kind(model, name)
+                if name in values:
+                    raise InputError(f"two columns are headed {name!r}")
+            values[name] = column.quantities(kind, model.units)
+    cases: dict[str, dict[str, float]] = {}
+    for i, (label, row) in enumerate(zip(names, columns[0].rows, strict=True)):
+        if (label := label or f"row {row}") in cases:
+            raise InputError(f"{path}: row {row}: there are two cases named {label!r}")
+        cases[label] = {
+            key: float(key == "factor") if (value := cells[i]) is None else value
+            for key, cells in values.items()
+        }
+    return cases
+
+
+def _loaded(model: Model, case: Mapping[str, float | str]) -> tuple[Model, float]:
+    """The model under one case's loads, and the factor to apply to them."""
+    with using(model.units):
+        values = {key: read(_kind(model, key), key, value) for key, value in case.items()}
+    factor = values.pop("factor", 1.0)
+    if not values:
+        return model, factor
+    if any(model.supports.values()) or any(
+        np.any(vars(member.element).get("load", 0)) for member in model.members.values()
+    ):
+        raise InputError(
+            "this model has spread loads or prescribed displacements, so a case can only give a factor"
+        )
+    loaded, columns = model.copy(), _columns(model)
+    loaded.loads, loaded.load_size = {}, None
+    for key, value in values.items():
+        slot, sign = columns[key]
+        loaded.loads[slot] = loaded.loads.get(slot, 0.0) + sign * value * factor
+    return loaded, 1.0
+
+
+def _finish(run: Run) -> Result:
+    for _ in run:
+        pass
+    return run.result()
+
+
+def _use(state: State, strengths: Array) -> Array:
+    """How much of its strength each fastener uses. With tension too, that is on the bolt's ellipse."""
+    tension = np.maximum(state.values(state.result.fastener_names, "tension", 0.0), 0)
+    return np.asarray(np.hypot(state.forces / strengths[0], tension / strengths[1]))
+
+
+def load_cases(
+    model: Model,
+    cases: Cases | str | PathLike[str],
+    *,
+    sheet: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Envelope:
+    """Run each case from rest to its load, and on to its first failure. `cases` is a table's file, or
+    {name: {column: value}}. The model is compiled once."""
+    if not isinstance(cases, Mapping):
+        cases = read_cases(Path(cases), model, sheet)
+    if not cases:
+        raise InputError("there are no load cases")
+    loaded = {}
+    for name, case in cases.items():
+        with at_key(f"case {name!r}"):
+            loaded[name] = _loaded(model, case)
+    names = [name for name, member in model.members.items() if member.element.is_fastener]
+    laws = [[vars(model[name]).get(key) for name in names] for key in ("law", "tension")]
+    strengths = np.array(
+        [[law.strength.item() if law and law.d_ult else np.inf for law in row] for row in laws]
+    )
+    first = Run(model)
+    worst: list[tuple[Any, ...]] = [(-1.0, 0.0, None, None, None)] * len(names)
+    rows: list[tuple[Any, ...]] = []
+    for name, (under, factor) in loaded.items():
+        try:
+            status, reserve, failure, state, reached = _run_case(first, under, factor)
+        except InputError as error:
+            rows.append((name, "error", None, None, None, None, str(error)))
+        else:
+            forces, use = state.forces, _use(state, strengths) / reached
+            for i, fastener in enumerate(state.fasteners):
+                worst[i] = max(
+                    worst[i],
+                    (use[i], fastener.force / reached, name, fastener.force, fastener.slip),
+                    key=lambda item: item[:2],
+                )
+            most = (names[forces.argmax()], float(forces.max())) if names else (None, None)
+            rows.append(
+                (name, status, reserve, failure, *most, "" if status == "holds" else state.result.reason)
+            )
+        if progress:
+            progress(len(rows), len(cases))
+    by_case = {
+        "case": "",
+        "status": "",
+        "reserve": "",
+        "first_failure": "",
+        "most_loaded": "",
+        "force": "force",
+        "reason": "",
+    }
+    envelope = [
+        (name, case, force, slip, float(1 / use) if use > 1e-12 else None)
+        for name, (use, _, case, force, slip) in zip(names, worst, strict=True)
+    ]
+    by_fastener = {"fastener": "", "worst_case": "", "force": "force", "slip": "length", "reserve": ""}
+    return Envelope(
+        Table.of_rows("Load cases", by_case, rows), Table.of_rows("Envelope", by_fastener, envelope)
+    )
+
+
+def _run_case(first: Run, model: Model, factor: float) -> tuple[str, float | None, str | None, State, float]:
+    """Status, reserve and what fails first; the state at the case's load, and the part of that load it carries."""
+    if factor == 0 or not (any(model.loads.values()) or model.loads == first.model.loads):
+        return "holds", None, None, _finish(Run(first.model, like=first, until={"factors": [0]})).final, 1.0
+    steps = model.analysis.get("steps", 8)
+    reserve = failure = None
+    if first.can_break:
+        limit = _finish(Run(model, like=first, until="first-failure", steps=steps, backward=factor < 0))
+        if limit.status == "stalled":
+            return "stalled", None, None, limit.final, max(min(limit.final.factor / factor, 1), 1e-30)
+        if limit.status != "load":
+            reserve, failure = (
+                limit.peak.factor / factor,
+                limit.failures[0].element if limit.failures else "yielding",
+            )
+            if reserve <= 1:
+                return "fails", reserve, failure, limit.peak, max(reserve, 1e-30)
+    result = _finish(Run(model, like=first, until={"factors": [factor]}, steps=steps))
+    if result.goal_reached:
+        return "holds", reserve, failure, result.final, 1.0
+    reached = max(result.peak.factor / factor, 1e-30)
+    return (
+        ("stalled", None, None, result.peak, reached)
+        if result.status == "stalled"
+        else ("fails", reached, "yielding", result.peak, reached)
+    )

@@ -1,0 +1,150 @@
+"""A model run over a grid, a table or samples of its keys."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from femjoint.errors import InputError
+from femjoint.files import staged
+from femjoint.io.csv_tables import write_csv
+from femjoint.io.model_file import FORMAT, build_model, read_description
+from femjoint.joints.keys import at_key, checked
+from femjoint.results import Table
+from femjoint.studies.journal import Journal
+from femjoint.studies.one_case import Job, Outcome, run_case
+from femjoint.studies.plan import Case, Plan, changed
+from femjoint.studies.workers import run_cases
+from femjoint.units import Units
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Study:
+    """`table` has one row for each case."""
+
+    title: str
+    units: Units
+    table: Table
+    plan: Plan
+    resumed: int  # cases taken from an earlier run
+
+    def plot(self, **keys: Any) -> "Figure":
+        """With the keys of `plot` in a sweep file: `x`, `y`, `by`, `long_joint_factors`."""
+        from femjoint.studies.sweep_plot import draw
+
+        return draw(self.title, self.table, self.units, self.plan, keys)
+
+
+def sweep(
+    model: str | PathLike[str] | Mapping[str, Any],
+    *,
+    out: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Executor | str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **keys: Any,
+) -> Study:
+    """Run a sweep file, or a model (its file, or the file's contents) with the keys of a sweep file.
+
+    With `out`, the table and plot are written there, and cases already finished there are not run again.
+    `executor` is any `concurrent.futures.Executor` or the address of a Dask scheduler; by default,
+    `workers` local processes run the cases. `progress` is called with the number done and the total.
+    """
+    if workers is not None and workers < 1:
+        raise InputError(f"workers must be 1 or more, not {workers}")
+    description, folder, title, keys, table_folder = _open(model, keys)
+    plan = checked(Plan, keys)
+    chances = {key: chance.model_dump(exclude_none=True) for key, chance in plan.each_fastener.items()}
+    job = Job(
+        description, str(folder.resolve()), plan.seed, {str(key): chance for key, chance in chances.items()}
+    )
+    base = build_model(description, folder)
+    cases = plan.cases(description, table_folder)
+    _check_keys(job, cases[0])
+
+    journal = None if out is None else Journal(Path(out), job)
+    outcomes = {i: found for i, case in enumerate(cases) if journal and (found := journal.find(case))}
+    resumed, left = len(outcomes), {i: case for i, case in enumerate(cases) if i not in outcomes}
+    report = progress or (lambda done, total: None)
+    report(resumed, len(cases))
+    with closing(run_cases(partial(run_case, job), left, workers, executor)) as finished:
+        for i, outcome, is_final in finished:
+            outcomes[i] = outcome
+            if journal and is_final:
+                journal.add(cases[i], outcome)
+            report(len(outcomes), len(cases))
+
+    study = Study(
+        title or base.title, base.units, _tidy(cases, outcomes, plan.samples is not None), plan, resumed
+    )
+    if out is not None:
+        with staged(Path(out)) as scratch:
+            write_csv(study.table, study.units, scratch / "sweep.csv")
+        with staged(Path(out)) as scratch:
+            study.plot().savefig(scratch / "sweep.png", dpi=130)
+    return study
+
+
+def _open(model: Any, keys: dict[str, Any]) -> tuple[Mapping[str, Any], Path, str, dict[str, Any], Path]:
+    """The model's description and folder; the study's title and keys, and the folder of its table."""
+    if isinstance(model, Mapping):
+        return model, Path(), "", keys, Path()
+    if not isinstance(model, str | PathLike):
+        raise InputError(
+            "a sweep varies keys, so it needs a model file or its contents rather than a built model"
+        )
+    path = Path(model)
+    description = read_description(path)
+    if "model" not in description:
+        return description, path.parent, "", keys, Path()
+    with at_key(str(path)):
+        if description.pop("format", None) != FORMAT or not isinstance(description["model"], str):
+            raise InputError(f'a sweep file needs format = {FORMAT} and model = "its model file"')
+    named, title = path.parent / description.pop("model"), str(description.pop("title", ""))
+    if isinstance(description.get("grid"), dict) and "grid" in keys:
+        keys = keys | {"grid": description["grid"] | keys["grid"]}
+    return (
+        read_description(named),
+        named.parent,
+        title,
+        description | keys,
+        Path() if "file" in keys else path.parent,
+    )
+
+
+def _check_keys(job: Job, case: Case) -> None:
+    """A mistyped key would fail every case, so it is refused at once. A bad value fails only its own."""
+    changed(job.description, case.changes)
+    if "units" in case.changes:
+        raise InputError("units cannot be varied, since the table has one set")
+    try:
+        job.model(case)
+    except InputError as error:
+        if "unknown key" in str(error):
+            raise
+
+
+def _tidy(cases: list[Case], outcomes: dict[int, Outcome], is_sampled: bool) -> Table:
+    rows, dimensions = [], {"case": ""}
+    for i, case in enumerate(cases):
+        given = {**case.labels, **case.changes, **({"sample": case.sample + 1} if is_sampled else {})}
+        rows.append(
+            {"case": i + 1}
+            | {
+                key: value if isinstance(value, str | float | int | None) else str(value)
+                for key, value in given.items()
+            }
+        )
+        dimensions |= dict.fromkeys(given, "")
+    for i, row in enumerate(rows):
+        for name, (value, dimension) in outcomes[i].items():
+            row[name], dimensions[name] = value, dimension
+    dimensions["reason"] = dimensions.pop("reason")
+    return Table.of_rows("Cases", dimensions, [[row.get(name) for name in dimensions] for row in rows])
