@@ -15,3 +15,8 @@ for page, model in JOINTS.items():
 result = fj.solve(fj.load_model("models/fisher/E161.toml"))
 third = sorted({event.step for event in result.failures})[2]
 fj.plot(result, step=third).savefig("docs/images/unbuttoning.png", dpi=90)
+
+for name in ("length", "area-ratio"):
+    fj.sweep(f"models/studies/fisher-{name}.toml", workers=1).plot().savefig(
+        f"docs/images/fisher-{name}.png", dpi=80
+    )

@@ -7,7 +7,7 @@ import numpy as np
 
 from femjoint.errors import InputError, brief, some, unknown
 from femjoint.model import Model
-from femjoint.model.compile import compile_model
+from femjoint.model.compile import Compiled, compile_model
 from femjoint.model.parts import describe, loose_parts
 from femjoint.results import Event, Result
 from femjoint.results.recorder import Recorder
@@ -39,7 +39,9 @@ class Run:
     def __init__(self, model: Model, *, like: "Run | None" = None, **options: Any) -> None:
         options = model.analysis | {key: value for key, value in options.items() if value is not None}
         self.model = model.copy()
-        self._compiled = compile_model(self.model) if like is None else like._compiled.under(self.model)
+        self._compiled: Compiled = (
+            compile_model(self.model) if like is None else like._compiled.under(self.model)
+        )
         system = self._compiled.system
         self.can_break = system.can_break
         until, sense = (

@@ -32,7 +32,7 @@ def _columns(model: Model) -> dict[str, tuple[tuple[str, str], float]]:
     """What each column may be called: the node and direction that it loads, and its sign."""
     nodes = list(dict.fromkeys(node for node, _ in model.loads))
     directions = DIRECTIONS if model.dimensions == 2 else DIRECTIONS[:1]
-    columns = {}
+    columns: dict[str, tuple[tuple[str, str], float]] = {}
     for node in nodes:
         for short, direction in _SHORT.items():
             if direction in directions:

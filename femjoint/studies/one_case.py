@@ -1,6 +1,7 @@
 """One case of a sweep, as a worker runs it."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,12 +47,17 @@ def failed(reason: str) -> Outcome:
     return {"status": ("error", ""), "reason": (reason, "")}
 
 
-def run_case(job: Job, case: Case) -> Outcome:
-    from threadpoolctl import threadpool_limits
+@cache
+def _threads() -> Any:
+    from threadpoolctl import ThreadpoolController
 
+    return ThreadpoolController()
+
+
+def run_case(job: Job, case: Case) -> Outcome:
     try:
         # One thread: workers would fight over more, and sums then fall in the same order on every worker.
-        with threadpool_limits(1):
+        with _threads().limit(limits=1):
             return _outcome(solve(job.model(case)))
     except FemjointError as error:
         return failed(str(error))

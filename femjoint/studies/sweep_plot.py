@@ -50,7 +50,7 @@ def draw(title: str, table: Table, units: Units, plan: Plan, overrides: Mapping[
         series.setdefault(by and row[by], []).append(row)
     for value, own in series.items():
         label = None if by is None or len(series) > 12 else f"{headings[by]} = {text(str(value))}"
-        style = {"linestyle": "", "alpha": 0.5} if plan.samples else {}
+        style: dict[str, Any] = {"linestyle": "", "alpha": 0.5} if plan.samples else {}
         axes.plot(*_points(own, x, keys.y), marker="o", markersize=4, label=label, **style)
     if not plan.samples:
         _mark_tearing(axes, list(series.values()), x, keys.y)

@@ -5,6 +5,7 @@ import signal
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from importlib import import_module
 from itertools import islice
 
 from femjoint.errors import InputError
@@ -80,11 +81,11 @@ def _in_processes(work: Work, left: dict[int, Case], count: int) -> Done:
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
     try:
-        from distributed import Client
+        client_at = import_module("distributed").Client
     except ImportError:
         raise InputError("a scheduler's address needs Dask; install femjoint with its dask extra") from None
     try:
-        client = Client(address, timeout=10, set_as_default=False)
+        client = client_at(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address!r}: {error}") from None
     with client:

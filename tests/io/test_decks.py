@@ -40,7 +40,7 @@ def shipped(name, reversible=False):
         data["plates"] |= {"mesh_size": 10, "largest_mesh_size": 80}
     if reversible:
         data["laws"] = {key: law | {"reversible": True} for key, law in data["laws"].items()}
-    return fj.build_model(data)
+    return fj.build_model(data, MODELS)
 
 
 def near_peak(model):

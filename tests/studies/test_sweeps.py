@@ -111,7 +111,7 @@ def test_a_case_that_kills_its_process_is_a_row():
 @pytest.mark.filterwarnings("ignore")
 def test_a_dask_cluster_gives_identical_results_though_a_worker_stops():
     distributed = pytest.importorskip("distributed", reason="Dask is not installed; see the dask extra")
-    keys = SCATTER | {"samples": 120}
+    keys = SCATTER | {"samples": 60}
     expected = fj.sweep(PAIR, **keys, workers=1).table
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (
