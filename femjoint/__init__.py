@@ -1,6 +1,6 @@
 """Load sharing, fracture and collapse of bolted and riveted joints."""
 
-from femjoint.analysis import Run, solve
+from femjoint.analysis import Interrupted, Run, solve
 from femjoint.elements import Bar, Beam, Bolt, Contact, Element, Quad, Spring, Triangle
 from femjoint.errors import FemjointError, InputError, UnsupportedError
 from femjoint.io.model_file import build_model, load_model
@@ -20,9 +20,10 @@ from femjoint.joints.builders import (
     stack,
     web_splice,
 )
-from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Section, Table
+from femjoint.laws import Bilinear, Fisher, FunctionLaw, Law, Linear, Material, PlateWithHoles, Section, Table
 from femjoint.meshing import Mesh, mesh_outline
 from femjoint.model import Model
+from femjoint.model.rules import Rule
 from femjoint.results import Result
 from femjoint.studies.fitting import fit_law
 from femjoint.studies.load_cases import load_cases
@@ -40,7 +41,9 @@ __all__ = [
     "Element",
     "FemjointError",
     "Fisher",
+    "FunctionLaw",
     "InputError",
+    "Interrupted",
     "Law",
     "Linear",
     "Material",
@@ -49,6 +52,7 @@ __all__ = [
     "PlateWithHoles",
     "Quad",
     "Result",
+    "Rule",
     "Run",
     "Section",
     "Spring",

@@ -1,7 +1,8 @@
 """Solving a model: the goal, the run, and the verdict."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple, get_args
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, get_args
 
 import numpy as np
 
@@ -9,9 +10,13 @@ from femjoint.errors import InputError, brief, some, unknown
 from femjoint.model import Model
 from femjoint.model.compile import Compiled, compile_model
 from femjoint.model.parts import describe, loose_parts
-from femjoint.results import Event, Result
+from femjoint.model.rules import Rule
+from femjoint.results import Result
+from femjoint.results.live import Progress, Reading
 from femjoint.results.recorder import Recorder
 from femjoint.solver.driver import Driver, Goal
+from femjoint.solver.events import Gauge
+from femjoint.solver.system import Point
 from femjoint.solver.tracer import Control, Settings
 from femjoint.units import Number, Position, read, using
 
@@ -20,13 +25,12 @@ _GOALS = ("load", "first-failure", "collapse")
 _LOCATE = {"auto": None, "all": True, "failures": False}
 
 
-class Progress(NamedTuple):
-    """One accepted point."""
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the path traced so far."""
 
-    step: int
-    factor: float
-    displacement: float
-    events: list[Event]
+    def __init__(self, result: Result) -> None:
+        super().__init__("the path so far is in this exception's `result`")
+        self.result = result
 
 
 class Run:
@@ -44,16 +48,21 @@ class Run:
         )
         system = self._compiled.system
         self.can_break = system.can_break
-        until, sense = (
-            options.pop("until", "collapse" if self.can_break else "load"),
-            -1 if options.pop("backward", False) else 1,
-        )
+        until = options.pop("until", "collapse" if self.can_break else "load")
+        sense, rules = -1 if options.pop("backward", False) else 1, [*model.rules, *options.pop("rules", ())]
+        gauges = [Gauge(rule.kind, partial(self._ask, rule), rule.stop) for rule in rules]
         with using(model.units):
             self._goal = read_goal(until, Position if self._compiled.load_dimension == "force" else Number)
-        self._driver = Driver(system, self._goal._replace(sense=sense), read_settings(options))
+        self._driver = Driver(system, self._goal._replace(sense=sense), read_settings(options), gauges)
         self.warnings = [*model.warnings, *self._compiled.warnings]
         self._path = self._driver.follow()
-        self._recorder = Recorder(self.model, self._compiled, [*model.net_sections])
+        self._recorder = Recorder(self.model, self._compiled, [*model.net_sections, *[None] * len(rules)])
+
+    def _ask(self, rule: Rule, point: Point) -> float:
+        value = float(rule.signal(Reading(self._compiled, point)))
+        if not np.isfinite(value):
+            raise InputError(f"the rule {rule.kind!r} gave {value} at factor {point.factor:.6g}")
+        return value
 
     def __iter__(self) -> Iterator[Progress]:
         return self
@@ -61,7 +70,21 @@ class Run:
     def __next__(self) -> Progress:
         accepted = next(self._path)
         events = self._recorder.add(accepted)
-        return Progress(len(self._recorder) - 1, accepted.point.factor, accepted.displacement, events)
+        return Progress(
+            self._compiled, accepted.point, accepted.displacement, len(self._recorder) - 1, events
+        )
+
+    def finish(self, progress: Callable[[Progress], None] | None = None) -> Result:
+        """Take all the steps that are left."""
+        try:
+            for point in self:
+                if progress is not None:
+                    progress(point)
+        except KeyboardInterrupt:
+            if not len(self._recorder):
+                raise
+            raise Interrupted(self.result()) from None
+        return self.result()
 
     def result(self) -> Result:
         """The path so far. Before the end of the run, its status is "stalled"."""
@@ -71,7 +94,9 @@ class Run:
         result.status, result.reason = self._verdict(result)
         goal = self._goal.kind
         to_failure = goal in ("first-failure", "collapse")
-        result.goal_reached = result.status == goal or (to_failure and result.status != "stalled")
+        result.goal_reached = result.status in (goal, "stopped") or (
+            to_failure and result.status != "stalled"
+        )
         if self._driver.ending.cause in ("severed", "torn", "level"):
             result.strength = result.peak.load
         self._warn(result)
@@ -91,6 +116,10 @@ class Run:
             if abs(result.final.load) > 1e-6 * abs(result.peak.load):
                 return "collapse", "The joint is a plastic mechanism: it moves on with no more load."
             return "collapse", "The joint moves on and carries no load."
+        if cause == "stopped":
+            return cause, f"The rule {detail!r} stopped the run."
+        if cause == "interrupted":
+            return "stalled", f"The run was interrupted at factor {result.final.factor:.6g}."
         if cause == "stalled":
             return cause, f"The solver stalled at factor {result.final.factor:.6g}: {detail}."
         before = self._compiled.loose
@@ -133,14 +162,12 @@ def solve(
     steps: int | None = None,
     max_steps: int | None = None,
     locate: str | None = None,
+    rules: Sequence[Rule] = (),
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Trace a model. Options left out come from the model file's [analysis], or are chosen for you."""
-    run = Run(model, until=until, control=control, steps=steps, max_steps=max_steps, locate=locate)
-    for point in run:
-        if progress is not None:
-            progress(point)
-    return run.result()
+    options: dict[str, Any] = {"control": control, "steps": steps, "max_steps": max_steps, "locate": locate}
+    return Run(model, until=until, rules=rules, **options).finish(progress)
 
 
 def read_goal(until: Until, displacement: Any = Position) -> Goal:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from femjoint.analysis import Run
+from femjoint.analysis import Interrupted, Run
 from femjoint.cli.terminal import Ticker, show_summary, warn
 from femjoint.files import read_text
 from femjoint.io.model_file import load_model
@@ -30,10 +30,15 @@ def run(
     with at_key(str(model)):
         path = Run(joint)
     ticker = Ticker()
-    for point in path:
-        ticker.show(f"step {point.step}: factor {point.factor:.6g}, displacement {point.displacement:.4g}")
+    try:
+        result = path.finish(
+            lambda at: ticker.show(
+                f"step {at.step}: factor {at.factor:.6g}, displacement {at.displacement:.4g}"
+            )
+        )
+    except Interrupted as interrupted:
+        result = interrupted.result
     ticker.close()
-    result = path.result()
     # Printed first, so that a folder that cannot be written does not lose the answer.
     if json:
         print(to_json(result))

@@ -11,10 +11,9 @@ from femjoint.joints.plates import Plates
 from femjoint.joints.splice import Splice
 from femjoint.joints.stack import Stack
 from femjoint.joints.web_splice import WebSplice
+from femjoint.registry import Registry
 
-JOINT_TYPES: dict[str, type[Joint]] = {
-    joint.table: joint
-    for joint in (Graph, Splice, Stack, Lap, Lug, PlateOnBeam, Group, WebSplice, Bracket, Plates)
-}
+_BUILT_IN = (Graph, Splice, Stack, Lap, Lug, PlateOnBeam, Group, WebSplice, Bracket, Plates)
+JOINT_TYPES = Registry("femjoint.joints", Joint, {joint.table: joint for joint in _BUILT_IN})
 
 __all__ = ["JOINT_TYPES", "Joint"]

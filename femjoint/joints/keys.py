@@ -24,6 +24,7 @@ from pydantic import (
 from femjoint.errors import InputError, brief, unknown
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
 from femjoint.parameters import Parameters, per_class
+from femjoint.registry import Registry
 from femjoint.sheets import read_backbone
 from femjoint.units import Position, Units, using
 
@@ -31,13 +32,17 @@ T = TypeVar("T")
 K = TypeVar("K", bound="Keys")
 P = TypeVar("P", bound=Parameters)
 
-LAW_TYPES: dict[str, type[Law]] = {
-    "linear": Linear,
-    "bilinear": Bilinear,
-    "table": Table,
-    "fisher": Fisher,
-    "plate-with-holes": PlateWithHoles,
-}
+LAW_TYPES = Registry(
+    "femjoint.laws",
+    Law,
+    {
+        "linear": Linear,
+        "bilinear": Bilinear,
+        "table": Table,
+        "fisher": Fisher,
+        "plate-with-holes": PlateWithHoles,
+    },
+)
 
 
 class Keys(BaseModel):

@@ -14,7 +14,8 @@ from femjoint.units import LARGEST, Length
 
 
 class Law(Parameters):
-    """Force on first loading, against slip. A subclass declares its parameters and writes `curve`.
+    """Force on first loading, against slip. A subclass declares its parameters, and writes either
+    `curve` or only `force_at`, whose slope is then found for it.
 
     The solver stacks all laws of one class, so inside the methods each parameter is an array with one
     entry for each element. Clearance, friction, unloading and fracture are added around the curve.
@@ -32,7 +33,17 @@ class Law(Parameters):
 
     def curve(self, slip: Array) -> tuple[Array, Array]:
         """Force and slope at slips of zero or more. At a corner, give the slope beyond it."""
-        raise NotImplementedError
+        # Straight below `least`, which gives a vertical start a slope and keeps rounding out of it.
+        least = 1e-7 * (1e-2 if self.d_ult is None else self.d_ult)
+        at = np.maximum(slip, least)
+        step = np.minimum(1e-6 * at + 0.1 * least, 0.01 * at)
+        force = self.force_at(at)
+        slope = (self.force_at(at + step) - self.force_at(at - step)) / (2 * step)
+        return force * (slip / at), np.where(slip < at, force / at, slope)
+
+    def force_at(self, slip: Array) -> Array:
+        """Force at slips of zero or more, for a law that does not write `curve`."""
+        raise NotImplementedError(f"{type(self).__name__} must define curve or force_at")
 
     def force(self, slip: ArrayLike) -> Array:
         """The force on first loading to each of these slips, with no fracture."""
@@ -59,7 +70,13 @@ class Law(Parameters):
     def strength(self) -> Array:
         """The greatest force before fracture."""
         end = np.atleast_1d(LARGEST if self.d_ult is None else self.d_ult)
-        return np.asarray(np.max([self.curve(np.minimum(d, end))[0] for d in [end, *self.corners]], axis=0))
+        # A curve with no corners may still have a smooth top.
+        shares = np.linspace(0, 1, 1001)[1:] if self.d_ult is not None else np.geomspace(1e-36, 1, 1441)
+        between = [share * end for share in shares] if self.softens and not self.corners else []
+        with np.errstate(all="ignore"):
+            return np.asarray(
+                np.fmax.reduce([self.curve(np.minimum(d, end))[0] for d in [end, *self.corners, *between]])
+            )
 
     @cached_property
     def softens(self) -> bool:

@@ -1,6 +1,7 @@
 """From the graph to arrays, once."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +43,12 @@ class Compiled:
     carried: Array  # the loads that elements carry themselves, by slot
     mechanisms: Mechanisms
     load_dimension: str = "force"
+
+    @cached_property
+    def places(self) -> dict[str, tuple[int, int]]:
+        """Each element's batch, counting the nonlinear ones first, and its place in that batch."""
+        groups = [*self.nonlinear, *(group for group, _ in self.linear)]
+        return {name: (batch, i) for batch, group in enumerate(groups) for i, name in enumerate(group.names)}
 
     def under(self, model: Model) -> "Compiled":
         """The same structure with this model's loads and prescribed displacements."""

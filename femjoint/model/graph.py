@@ -16,6 +16,7 @@ from femjoint.laws import Law, Material, Section
 from femjoint.meshing import Mesh
 from femjoint.model.plate import Plate
 from femjoint.model.plate_editor import PlateEditor
+from femjoint.model.rules import Rule
 from femjoint.units import (
     LARGEST,
     Area,
@@ -74,6 +75,7 @@ class Model:
         self._graph: Any = None
         self.joint = "graph"
         self.analysis: dict[str, Any] = {}  # defaults for `solve`
+        self.rules: list[Rule] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.reports: list[Callable[[Any, Any], None]] = []  # each reads a Result and adds to its Findings

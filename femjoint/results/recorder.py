@@ -6,7 +6,7 @@ from femjoint.arrays import Array
 from femjoint.elements import Condition
 from femjoint.model import Model
 from femjoint.model.compile import Compiled
-from femjoint.results.records import LinearReadings, Record, take_readings
+from femjoint.results.records import LinearReadings, Record, read_block
 from femjoint.results.result import Event, Result
 from femjoint.solver.driver import Accepted
 
@@ -24,11 +24,8 @@ class Recorder:
     def add(self, accepted: Accepted) -> list[Event]:
         point, system, step = accepted.point, self.compiled.system, len(self._points)
         readings = []
-        for group, block, state in zip(self.compiled.nonlinear, system.blocks, point.states, strict=True):
-            deformation, force = (
-                flat[block.rows].reshape(block.shape) for flat in (point.deformation, point.force)
-            )
-            values = take_readings(group.batch, deformation, force, state, point.factor)
+        for number, block in enumerate(system.blocks):
+            values = read_block(self.compiled, number, point)
             alive = accepted.alive[block.elements]
             if np.count_nonzero(alive) < len(alive):
                 values["state"] = np.where(

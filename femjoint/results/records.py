@@ -7,13 +7,39 @@ import numpy as np
 
 from femjoint.arrays import Array
 from femjoint.elements import Element
+from femjoint.elements.element import DIRECTIONS
+from femjoint.model.compile import Compiled
+from femjoint.solver.system import Point
 
 
-def take_readings(
-    batch: Element, deformation: Array, force: Array, state: Any, factor: float
-) -> dict[str, Array]:
+def _read(batch: Element, deformation: Array, force: Array, state: Any, factor: float) -> dict[str, Array]:
     readings = batch.read(deformation, force, state)
     return readings | {key: readings[key] + factor * values for key, values in batch.read_loads().items()}
+
+
+def read_block(compiled: Compiled, number: int, point: Point) -> dict[str, Array]:
+    block = compiled.system.blocks[number]
+    deformation, force = (
+        point.deformation[block.rows].reshape(block.shape),
+        point.force[block.rows].reshape(block.shape),
+    )
+    return _read(compiled.nonlinear[number].batch, deformation, force, point.states[number], point.factor)
+
+
+def read_linear(batch: Element, gather: Any, u: Array, factor: float) -> dict[str, Array]:
+    stiffness = batch.stiffness()
+    deformation = (gather @ u).reshape(stiffness.shape[:2])
+    return _read(batch, deformation, np.einsum("nij,nj->ni", stiffness, deformation), batch.start(), factor)
+
+
+def with_sizes(readings: dict[str, Array]) -> dict[str, Array]:
+    """Add `force` and `slip` as the sizes of their components."""
+    sizes = {}
+    for quantity in ("force", "slip"):
+        parts = [readings[key] for direction in DIRECTIONS if (key := f"{quantity}_{direction}") in readings]
+        if parts and quantity not in readings:
+            sizes[quantity] = np.linalg.norm(parts, axis=0)
+    return sizes | readings
 
 
 class Record:
@@ -41,7 +67,4 @@ class LinearReadings(Sequence[dict[str, Array]]):
     def __getitem__(self, step: int | slice) -> Any:
         if isinstance(step, slice):
             return [self[i] for i in range(len(self))[step]]
-        stiffness = self._batch.stiffness()
-        deformation = (self._gather @ self._displacements[step]).reshape(stiffness.shape[:2])
-        force = np.einsum("nij,nj->ni", stiffness, deformation)
-        return take_readings(self._batch, deformation, force, self._batch.start(), self._factors[step])
+        return read_linear(self._batch, self._gather, self._displacements[step], self._factors[step])

@@ -14,7 +14,7 @@ from femjoint.errors import InputError, unknown
 from femjoint.model import Model
 from femjoint.model.numbering import Numbering, slot
 from femjoint.results.fields import PlateField
-from femjoint.results.records import Record
+from femjoint.results.records import Record, with_sizes
 from femjoint.results.tables import Figure, Findings, Table
 from femjoint.units import Units
 from femjoint.version import __version__
@@ -219,7 +219,7 @@ class State:
 
     def _read(self, record: Record) -> dict[str, Array]:
         if record not in self._readings:
-            self._readings[record] = _with_sizes(record.readings[self.step])
+            self._readings[record] = with_sizes(record.readings[self.step])
         return self._readings[record]
 
     def element(self, name: str) -> dict[str, float]:
@@ -302,19 +302,9 @@ class State:
         return {**head, "fasteners": _strict(fasteners)}
 
 
-def _with_sizes(readings: dict[str, Array]) -> dict[str, Array]:
-    """Add `force` and `slip` as the sizes of their components."""
-    sizes = {}
-    for quantity in ("force", "slip"):
-        parts = [readings[key] for direction in DIRECTIONS if (key := f"{quantity}_{direction}") in readings]
-        if parts and quantity not in readings:
-            sizes[quantity] = np.linalg.norm(parts, axis=0)
-    return sizes | readings
-
-
 def _pick(readings: dict[str, Array], quantity: str) -> Array:
     if quantity not in readings:
-        readings = _with_sizes(readings)
+        readings = with_sizes(readings)
         if quantity not in readings:
             raise unknown("quantity", quantity, readings)
     return readings[quantity]

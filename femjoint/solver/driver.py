@@ -35,7 +35,7 @@ class Accepted(NamedTuple):
 
 
 class Ending(NamedTuple):
-    cause: str  # "goal", "first-failure", "severed", "torn", "level", "endless", "stopped" or "stalled"
+    cause: str  # "goal", "first-failure", "severed", "torn", "level", "endless", "stopped", "stalled" or "interrupted"
     detail: str = ""
 
 
@@ -53,7 +53,7 @@ class Driver:
     def __init__(self, system: System, goal: Goal, settings: Settings, gauges: Sequence[Gauge] = ()) -> None:
         self.system, self.goal, self.settings = system, goal, settings
         self.gauges = [*(Gauge("net-section", partial(self._tearing, s)) for s in system.sections), *gauges]
-        self.ending = Ending("stalled", "the run was interrupted")
+        self.ending = Ending("interrupted")
         self.steps = 0
 
     def _tearing(self, section: Section, point: Point) -> float:
@@ -82,6 +82,9 @@ class Driver:
             self.ending = Ending("stalled", str(stall))
 
     def _pursue(self) -> Path:
+        for gauge in self.gauges[len(self.system.sections) :]:
+            if gauge.stops and gauge.value(self.tracer.point) >= 0:
+                raise _Ended("stopped", gauge.kind)
         if self.goal.kind in ("first-failure", "collapse"):
             yield from self._travel("failure", 0.0)
         for target in self.goal.targets:

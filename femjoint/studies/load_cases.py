@@ -13,7 +13,7 @@ from femjoint.elements.element import DIRECTIONS
 from femjoint.errors import InputError, unknown
 from femjoint.joints.keys import at_key
 from femjoint.model import Model
-from femjoint.results import Result, State, Table
+from femjoint.results import State, Table
 from femjoint.sheets import read_columns
 from femjoint.units import Force, Moment, Number, read, using
 
@@ -104,12 +104,6 @@ def _loaded(model: Model, case: Mapping[str, float | str]) -> tuple[Model, float
     return loaded, 1.0
 
 
-def _finish(run: Run) -> Result:
-    for _ in run:
-        pass
-    return run.result()
-
-
 def _use(state: State, strengths: Array) -> Array:
     """How much of its strength each fastener uses. With tension too, that is on the bolt's ellipse."""
     tension = np.maximum(state.values(state.result.fastener_names, "tension", 0.0), 0)
@@ -182,11 +176,11 @@ def load_cases(
 def _run_case(first: Run, model: Model, factor: float) -> tuple[str, float | None, str | None, State, float]:
     """Status, reserve and what fails first; the state at the case's load, and the part of that load it carries."""
     if factor == 0 or not (any(model.loads.values()) or model.loads == first.model.loads):
-        return "holds", None, None, _finish(Run(first.model, like=first, until={"factors": [0]})).final, 1.0
+        return "holds", None, None, Run(first.model, like=first, until={"factors": [0]}).finish().final, 1.0
     steps = model.analysis.get("steps", 8)
     reserve = failure = None
     if first.can_break:
-        limit = _finish(Run(model, like=first, until="first-failure", steps=steps, backward=factor < 0))
+        limit = Run(model, like=first, until="first-failure", steps=steps, backward=factor < 0).finish()
         if limit.status == "stalled":
             return "stalled", None, None, limit.final, max(min(limit.final.factor / factor, 1), 1e-30)
         if limit.status != "load":
@@ -196,7 +190,7 @@ def _run_case(first: Run, model: Model, factor: float) -> tuple[str, float | Non
             )
             if reserve <= 1:
                 return "fails", reserve, failure, limit.peak, max(reserve, 1e-30)
-    result = _finish(Run(model, like=first, until={"factors": [factor]}, steps=steps))
+    result = Run(model, like=first, until={"factors": [factor]}, steps=steps).finish()
     if result.goal_reached:
         return "holds", reserve, failure, result.final, 1.0
     reached = max(result.peak.factor / factor, 1e-30)

@@ -1,0 +1,58 @@
+"""What a plug-in builds on. docs/extending.md shows each in use."""
+
+from femjoint.arrays import Response, Signal
+from femjoint.checks import CheckFailed, check_element, check_law
+from femjoint.joints import Joint
+from femjoint.joints.keys import Count, Each, Keys, NamedLaw, NamedMaterial, each
+from femjoint.results import Figure, Findings
+from femjoint.results import Table as ResultTable
+from femjoint.results.live import Reading
+from femjoint.units import (
+    Area,
+    Force,
+    Gap,
+    Length,
+    Moment,
+    Number,
+    PerLength,
+    Position,
+    Quantity,
+    Ratio,
+    Slope,
+    Stiffness,
+    Strength,
+    Stress,
+)
+
+__all__ = [
+    "Area",
+    "CheckFailed",
+    "Count",
+    "Each",
+    "Figure",
+    "Findings",
+    "Force",
+    "Gap",
+    "Joint",
+    "Keys",
+    "Length",
+    "Moment",
+    "NamedLaw",
+    "NamedMaterial",
+    "Number",
+    "PerLength",
+    "Position",
+    "Quantity",
+    "Ratio",
+    "Reading",
+    "Response",
+    "ResultTable",
+    "Signal",
+    "Slope",
+    "Stiffness",
+    "Strength",
+    "Stress",
+    "check_element",
+    "check_law",
+    "each",
+]
