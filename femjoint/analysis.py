@@ -1,6 +1,7 @@
 """Solving a model: the goal, the run, and the verdict."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, get_args
 
@@ -18,6 +19,7 @@ from femjoint.solver.driver import Driver, Goal
 from femjoint.solver.events import Gauge
 from femjoint.solver.system import Point
 from femjoint.solver.tracer import Control, Settings
+from femjoint.threads import one_thread
 from femjoint.units import Number, Position, read, using
 
 Until = str | Mapping[str, Any]
@@ -77,9 +79,10 @@ class Run:
     def finish(self, progress: Callable[[Progress], None] | None = None) -> Result:
         """Take all the steps that are left."""
         try:
-            for point in self:
-                if progress is not None:
-                    progress(point)
+            with one_thread() if self._compiled.system.free > 100 else nullcontext():
+                for point in self:
+                    if progress is not None:
+                        progress(point)
         except KeyboardInterrupt:
             if not len(self._recorder):
                 raise

@@ -85,7 +85,8 @@ def shear(
         reach, reach_behind = np.where(turned, (reach_behind, reach), (reach, reach_behind))
         set_, set_behind = np.where(turned, (set_behind, set_), (set_, set_behind))
     depth = distance - clearance + 0.5 * (set_ - set_behind)
-    bearing, slope, reach, new_set = press(law, depth, reach)
+    # On a turning path the wall is crushed farther than the fastener slips, but that adds no strength.
+    bearing, slope, reach, new_set = press(law, depth, reach, law.d_ult if planar else None)
     force, tangent = bearing * direction, slope
     if planar:
         facing = np.where(bearing > 0, direction, facing)
@@ -144,7 +145,7 @@ def shear_signals(law: Law, clearance: Array, state: Shear) -> list[Signal]:
         touch = np.where(crossed, -np.maximum(touch + 2 * slack, slack), touch)
     value = touch / np.where(touched & (elastic > 1e-6 * size), elastic, size)
     if state.slip.dtype.kind == "c":
-        value -= 1e-8  # sliding round the wall with no force is not bearing
+        value -= 1e-6  # sliding round the wall with no force is not bearing
     # No gap can open in a tight hole, nor while the fastener is pushing farther than before.
     closed = (slack <= 1e-9 * size) | (touched & (hole.depth >= hole.reach) & ~crossed)
     signals.append(Signal("gap-closed", np.where(closed, 1.0, value), "gap-opened"))

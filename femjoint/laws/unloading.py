@@ -15,13 +15,15 @@ class Pressed(NamedTuple):
     set: Array  # the depth at which the force vanishes on unloading
 
 
-def press(law: Law, depth: Array, reach: Array) -> Pressed:
-    """Bearing on one side only. A negative `depth` is an open gap."""
+def press(law: Law, depth: Array, reach: Array, level_from: Array | float | None = None) -> Pressed:
+    """Bearing on one side only. A negative `depth` is an open gap. The curve may be cut level at `level_from`."""
     if law.reversible:
         force, slope = law.curve(np.maximum(depth, 0))
         return Pressed(force, slope * (depth >= 0), np.maximum(depth, reach), np.zeros_like(depth))
     reach = np.maximum(depth, reach)
-    top, slope = law.curve(reach)
+    top, slope = law.curve(reach if level_from is None else np.minimum(reach, level_from))
+    if level_from is not None:
+        slope = slope * (reach <= level_from)
     elastic = law.unloading(reach, top, slope)
     back = reach - depth
     force = np.maximum(top - elastic * back, 0)

@@ -95,7 +95,9 @@ class Step:
             if not highs:
                 length = self._root(lows[0], trial, watch.located)
                 length = min(length, plan.longest) if length > trial.length else plan.longest
-                guess = self._between(lows[0], trial, length)
+                # Extrapolating a tiny step far would magnify its noise.
+                is_far = length - trial.length > 10 * (trial.length - lows[0].length)
+                guess = self.predict(length) if is_far else self._between(lows[0], trial, length)
                 continue
             low, high = lows[-1], highs[-1]
             if high.length - low.length <= 1e-11 * max(high.length, plan.longest):

@@ -89,15 +89,20 @@ class Tracer:
     def advance(self) -> list[Crossing]:
         """Take one step and commit it."""
         try:
-            return self._advance()
+            # A corner that no signal marks may turn the path back. Looking farther ahead sees past it.
+            for reach in (1e-6, 3e-4) if self.system.softens else (1e-6,):
+                if (crossings := self._advance(reach)) is not None:
+                    return crossings
+                self._shrink, self._before = 1.0, None
+            return self._snap()
         except SingularError:
             raise Stall("the tangent stiffness is singular") from None
 
-    def _advance(self) -> list[Crossing]:
+    def _advance(self, reach: float) -> list[Crossing] | None:
         releasing = self.history.held is not None
-        heading = self._heading()
+        heading = self._heading(reach)
         if heading is None:
-            return self._snap()
+            return None
         step = Step(self.newton, self.compass, self.point, self.history, heading)
         turns = self._note_trend(step) if self.system.softens and not releasing else []
         pace = (8 if releasing else 1) / self.settings.steps
@@ -117,7 +122,7 @@ class Tracer:
                 if trial is not None:
                     break
             else:
-                self._shrink *= 0.4 * min(1.0, plan.length / plan.longest)
+                self._shrink *= 0.4 * min(1.0, max(plan.length / plan.longest, 0.05))
                 continue
             if trial is not end:
                 self._trend = -self._trend
@@ -126,7 +131,7 @@ class Tracer:
             self._length, self._before = plan.longest, heading.rate
             self._shrink = min(1.0, 2 * self._shrink)
             return sorted(turns + self._commit(trial.point), key=lambda crossing: crossing.share)
-        return turns + self._snap()
+        return None
 
     def _commit(self, point: Point) -> list[Crossing]:
         length, force = self.compass.metric.length(point.x - self.point.x), self.system.force_scale(point)
@@ -144,9 +149,10 @@ class Tracer:
         roundoff, force = self.system.roundoff, self.newton.largest_force
         return roundoff(point) > 1e-4 * force > 1e3 * roundoff(self._strongest)
 
-    def _heading(self) -> Heading | None:
+    def _heading(self, reach: float) -> Heading | None:
         compass, held = self.compass, self.history.held
-        probe = 1e-6 * (min(self.travel, 100 * self._length) if self.travel else 1e-3 * self._length)
+        near = min(self.travel, 100 * self._length) if reach < 1e-5 else self.travel
+        probe = reach * (near or 1e-3 * self._length)
 
         def along(tangent: Array) -> Heading:
             if held is not None:
@@ -221,20 +227,26 @@ class Tracer:
         scale = max(abs(here), self.newton.largest_force / self.system.weights.max())
         if abs(there - here) <= 1e-6 * scale + 1e3 * self.system.roundoff(far):
             raise Endless(level=True)
-        if self._kind == "failure" and abs(there - here) > abs(here):
-            raise Endless(level=False)
+        if self._kind != "failure" or abs(there - here) <= abs(here) or abs(far.factor) < 1:
+            return
+        # The load rises for ever only if nothing is still creeping toward an event out there. Until something
+        # has broken, the path so far may be tiny beside what that takes.
+        farther = step.correct(self.system.evaluate(2 * far.x - self.point.x, self.history), self._holding(), 15)
+        if farther is not None:
+            nearing = (self.watch.gap(farther) - self.watch.gap(far)).max(where=~self.watch.two_way, initial=0)
+            if nearing < (1e-9 if self.history.masks is None else 1e-4):
+                raise Endless(level=False)
 
     def _snap(self) -> list[Crossing]:
         """Where no path continues, jump to the next stable state, as a joint in a stiff machine would."""
         system, x = self.system, self.point.x.copy()
-        if not system.softens:
-            raise Stall("the iteration did not converge, even with a very short step")
         if self.history.held is None:
             x += 1e-4 * self._sense * self.travel * self.compass.loading(system.reference).rate
         else:
             x[-1] = min(1.0, x[-1] + 1e-3)
         start, watch = self.point, self.watch
-        crossings = [Crossing("snap", None, None, 0.0)]
+        # Without softening there is only one state to find, so this is a step whose events are not located.
+        crossings = [Crossing("snap", None, None, 0.0)] * system.softens
         self._before, self._shrink, self._trend = None, 1.0, 0.0
 
         def breaks(point: Point) -> bool:
@@ -245,7 +257,7 @@ class Tracer:
             target = step.correct(system.evaluate(x, self.history), self._holding(), 500, downhill=True)
             if target is None:
                 self.point = start
-                raise Stall("the path ends here, and no stable state was found beyond it")
+                raise Stall("no equilibrium was found beyond this point, even with a very short step")
             if not breaks(target):
                 crossings += self._commit(target)
                 self.previous = start

@@ -1,7 +1,6 @@
 """One case of a sweep, as a worker runs it."""
 
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ from femjoint.laws.scaled import Scaled
 from femjoint.model import Model
 from femjoint.results import Result
 from femjoint.studies.plan import Case, Distribution, changed
+from femjoint.threads import one_thread
 
 # Each column's value and dimension.
 Outcome = dict[str, tuple[Any, str]]
@@ -47,17 +47,10 @@ def failed(reason: str) -> Outcome:
     return {"status": ("error", ""), "reason": (reason, "")}
 
 
-@cache
-def _threads() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
 def run_case(job: Job, case: Case) -> Outcome:
     try:
         # One thread: workers would fight over more, and sums then fall in the same order on every worker.
-        with _threads().limit(limits=1):
+        with one_thread():
             return _outcome(solve(job.model(case)))
     except FemjointError as error:
         return failed(str(error))

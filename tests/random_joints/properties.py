@@ -1,0 +1,93 @@
+"""What must hold for any joint."""
+
+import numpy as np
+
+import femjoint as fj
+from femjoint.laws.fastener import STICK
+from tests.random_joints.joints import Writer
+
+# Of the first failure's load and of the peak. Where slips turn in a plane, history is integrated step by step.
+SAME, BY_STEP_SIZE = 1e-5, {1: 1e-3, 2: 1e-2}
+
+
+def pressed_energy(law, depth, reach):
+    """What one side of a law would give back."""
+    if law.reversible:
+        slips = np.maximum(depth, 0) * np.linspace(0, 1, 400)[:, None] ** 2
+        return np.trapezoid(law.curve(slips)[0], slips, axis=0)
+    top, slope = law.curve(reach)
+    elastic = law.unloading(reach, top, slope)
+    return np.maximum(top - elastic * (reach - depth), 0) ** 2 / (2 * elastic)
+
+
+def shear_energy(element, state):
+    energy = pressed_energy(element.law, state.hole.depth, state.hole.reach)
+    if state.grip is not None:
+        energy = energy + (element.slip_load > 0) * STICK * element.law.stiffness * np.abs(state.slip - state.grip.anchor) ** 2 / 2
+    return energy
+
+
+def energy_of(element, state):
+    if isinstance(element, fj.Spring):
+        return shear_energy(element, state)
+    if isinstance(element, fj.Bar):
+        return pressed_energy(element.law, state.depth, state.reach)
+    if isinstance(element, fj.Contact):
+        return element.share * pressed_energy(element.law, state[0], state[1].reach)
+    if isinstance(element, fj.Bolt):
+        clamped = (state.in_shank - state.tension) ** 2 / (2 * element.clamp_ratio * element.tension.stiffness)
+        return shear_energy(element, state.shear) + pressed_energy(element.tension, state.shank.depth, state.shank.reach) + clamped
+    # A beam: what its end forces would give back. What yielding locks in stays there.
+    flexibility = np.linalg.inv(element._elastic)
+    return np.einsum("ni,nij,nj->n", state.basic, flexibility, state.basic) / 2
+
+
+def stored_energy(run):
+    system, tracer = run._compiled.system, run._driver.tracer
+    point, total = tracer.point, 0.0
+    for block, state in zip(system.blocks, point.states, strict=True):
+        total += energy_of(block.batch, state) @ tracer.history.alive[block.elements]
+    return total + point.u @ (system.linear @ point.u) / 2
+
+
+def trace(writer, steps):
+    """Trace a joint to collapse, and check every point."""
+    model = fj.build_model(writer.description())
+    run = fj.Run(model, until="collapse", steps=steps, max_steps=4000)
+    stored = np.array([stored_energy(run) for _ in run])
+    result = run.result()
+    # A lug's pin and a beam are elastic, so those joints may outlive their rivets.
+    assert result.status in ("collapse", *["load"] * (writer.type in ("lug", "plate_on_beam"))), result.reason
+    assert result.imbalance.max() < 1e-6, f"out of balance by {result.imbalance.max():.1e}"
+    names, scale = result.fastener_names, np.abs(result.load).max()
+    if writer.type in ("splice", "group", "bracket", "graph", "plates"):
+        # The reported forces alone must add up to the load.
+        total = np.hypot(*(result.histories(names, key).sum(axis=1) if key in result.peak.element(names[0]) else 0 * result.load for key in ("force_x", "force_y")))
+        assert np.abs(total - np.abs(result.load)).max() < 1e-5 * scale, "the fasteners do not add up to the load"
+    limits = np.array([max(model[name].law.strength.item(), vars(model[name])["slip_load"]) for name in names])
+    assert (result.histories(names) <= limits * (1 + 1e-6)).all(), "a fastener is beyond its strength"
+    if not any(model.supports.values()):
+        # Within a step the load lies between its two ends, which bounds the work done.
+        moved = np.diff(result.displacement)
+        work = np.maximum(result.load[1:] * moved, result.load[:-1] * moved)
+        assert (np.diff(stored) <= work + 1e-3 * stored.max()).all(), "dissipated energy falls"
+    return result
+
+
+def answer(result):
+    first = result.load[result.failures[0].step] if result.failures else result.peak.load
+    size = result.load_size
+    return np.array([first, result.strength or first]) / size
+
+
+def check(seed, is_thorough):
+    """Raises AssertionError, or whatever went wrong."""
+    if not is_thorough:
+        trace(Writer(seed), steps=10)
+        return
+    result = trace(Writer(seed), steps=40)
+    rewritten = trace(Writer(seed, "lbf-in", turn=0.7, shuffle=True), steps=40)
+    change = np.abs(answer(rewritten) / answer(result) - 1).max()
+    assert change < SAME, f"units, names, order and rotation change the answer by {change:.1e}"
+    change = np.abs(answer(trace(Writer(seed), steps=120)) / answer(result) - 1).max()
+    assert change < BY_STEP_SIZE[result.model.dimensions], f"the step size changes the answer by {change:.1e}"
