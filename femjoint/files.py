@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from femjoint import limits
 from femjoint.errors import InputError
 
 _MARKS = (
@@ -32,7 +33,7 @@ def read_bytes(path: Path, most_megabytes: int | None = None) -> bytes:
     check_readable(path)
     try:
         if most_megabytes is not None and path.stat().st_size > most_megabytes * 1_000_000:
-            raise InputError(f"{path}: is larger than {most_megabytes} MB")
+            raise InputError(f"{path}: is larger than {most_megabytes} MB, which is the limit")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
@@ -72,7 +73,7 @@ def decode(data: bytes, code_page: bool = False) -> str:
 
 
 def read_text(path: Path) -> str:
-    data = read_bytes(path, most_megabytes=100)
+    data = read_bytes(path, limits.MODEL_MB)
     try:
         return decode(data)
     except InputError as error:

@@ -151,7 +151,8 @@ class Quantity:
             raise InputError(f"must be greater than zero, not {brief(given)}")
         if self.sign == "not negative" and number < 0:
             raise InputError(f"must not be negative, but is {brief(given)}")
-        return number
+        # Dividing by anything smaller overflows.
+        return number if size >= 1 / LARGEST else 0.0
 
     def _convert(self, text: str) -> float:
         units = _current.get()
@@ -197,6 +198,15 @@ LineLoad = Slope
 Compliance = Annotated[float, Quantity("a length per force", force=-1, length=1, sign="any")]
 SignedStress = Annotated[float, Quantity("a stress", force=1, length=-2, sign="any")]
 Stress = Annotated[float, Quantity("a stress", force=1, length=-2)]
+
+
+@contextmanager
+def worked_out(what: str) -> Iterator[None]:
+    """For values that follow from checked ones: the user never wrote them, so an error names `what` they came from."""
+    try:
+        yield
+    except InputError:
+        raise InputError(f"{what} are out of all proportion; check their sizes and units") from None
 
 
 def read(kind: Any, key: str, value: object) -> float:

@@ -1,5 +1,6 @@
 """The TOML model file."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from os import PathLike
@@ -8,6 +9,7 @@ from typing import Any
 
 from pydantic import Field
 
+from femjoint import limits
 from femjoint.analysis import read_goal, read_settings
 from femjoint.errors import InputError, brief, unknown
 from femjoint.files import read_text
@@ -18,6 +20,10 @@ from femjoint.model import Model
 from femjoint.units import Units
 
 FORMAT = 1
+# tomllib's time and memory grow as the square of a dotted key's length, so a long one is found first.
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"\.(?:{_KEY_PART}\.){{{limits.NESTING}}}")
+_TOO_DEEP = f"tables or lists are nested too deeply; the limit is {limits.NESTING} levels"
 
 
 class Header(Keys):
@@ -41,11 +47,31 @@ def load_model(path: str | PathLike[str]) -> Model:
 
 def read_description(path: Path) -> dict[str, Any]:
     text = read_text(path)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        cause = "tables or lists are nested too deeply" if isinstance(error, RecursionError) else error
-        raise InputError(f"{path}: is not valid TOML: {cause}") from None
+    with at_key(str(path)):
+        if _DEEP_KEY.search(text):
+            raise InputError(_TOO_DEEP)
+        try:
+            description = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            cause = _TOO_DEEP if isinstance(error, RecursionError) else str(error).split("; use sys.")[0]
+            raise InputError(f"is not valid TOML: {cause}") from None
+        for key, value in description.items():
+            _check_value(value, key, 1)
+    return description
+
+
+def _check_value(value: Any, key: str, depth: int) -> None:
+    """Refuse what Python could not even print in a message."""
+    if isinstance(value, int) and value.bit_length() > 1024:
+        raise InputError(f"{key}: must be a finite number of sensible size")
+    if isinstance(value, dict | list) and depth > limits.NESTING:
+        raise InputError(f"{key[:60]}: {_TOO_DEEP}")
+    if isinstance(value, dict):
+        for name, item in value.items():
+            _check_value(item, f"{key[:200]}.{name}", depth + 1)
+    elif isinstance(value, list):
+        for item in value:
+            _check_value(item, key, depth + 1)
 
 
 def build_model(description: Mapping[str, Any], folder: str | PathLike[str] = ".") -> Model:
@@ -68,7 +94,8 @@ def build_model(description: Mapping[str, Any], folder: str | PathLike[str] = ".
             library.laws[name] = read_law(keys, f"laws.{name}")
         with at_key("analysis"):
             read_settings({key: value for key, value in header.analysis.items() if key != "until"})
-            read_goal(header.analysis.get("until", "load"))
+            goal = read_goal(header.analysis.get("until", "load"))
+            limits.within(len(goal[1]), limits.FACTORS, "factors", "until.factors")
     model = JOINT_TYPES[tables[0]].make(library, header.title, description[tables[0]])
     model.analysis |= header.analysis
     return model

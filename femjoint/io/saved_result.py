@@ -1,12 +1,17 @@
 """A whole result in one file: numpy's zip of arrays, with JSON for the rest."""
 
 import json
+import math
+import zipfile
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 
+from femjoint import limits
+from femjoint.arrays import Array
 from femjoint.errors import InputError, some
 from femjoint.files import check_readable, staged
 from femjoint.io.saved_model import (
@@ -77,16 +82,18 @@ def load_result(path: str | PathLike[str]) -> Result:
         path = (path if path.is_dir() else path.parent) / NAME
     check_readable(path)
     try:
-        with np.load(path, allow_pickle=False) as arrays:
-            index = json.loads(arrays["index"].tobytes())
-            if index["format"] != FORMAT:
-                raise InputError(
-                    f"it has format {index['format']!r}, and this version of femjoint reads format {FORMAT}"
-                )
-            unpacker = Unpacker(index["objects"], arrays)
-            result = _rebuild(unpacker.unpack(index["result"]))
+        arrays = _read_arrays(path)
+        index = json.loads(arrays["index"].tobytes())
+        if index["format"] != FORMAT:
+            raise InputError(
+                f"it has format {index['format']!r}, and this version of femjoint reads format {FORMAT}"
+            )
+        unpacker = Unpacker(index["objects"], arrays)
+        result = _rebuild(unpacker.unpack(index["result"]))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    except MemoryError:
+        raise InputError(f"{path}: does not fit in this computer's memory") from None
     except Exception:  # a damaged file can fail in the zip, the JSON or anywhere after
         raise InputError(f"{path}: is damaged, or is not a result that `femjoint run --out` saved") from None
     if unpacker.replaced:
@@ -95,6 +102,34 @@ def load_result(path: str | PathLike[str]) -> Result:
             "is now a table through its curve, and such an element cannot be solved."
         )
     return result
+
+
+def _read_arrays(path: Path) -> dict[str, Array]:
+    """As `np.load`, but no size that the file declares is taken on trust."""
+    arrays = {}
+    with zipfile.ZipFile(path) as archive:
+        size = sum(item.file_size for item in archive.infolist())
+        if size > limits.RESULT_MB * 1e6:
+            raise InputError(f"it unpacks to {size / 1e6:,.0f} MB, past the limit of {limits.RESULT_MB:,} MB")
+        if size > max(limits.TABLE_MB * 1e6, limits.RESULT_PACKING * path.stat().st_size):
+            raise InputError(f"it unpacks to more than the limit of {limits.RESULT_PACKING} times its size")
+        for item in archive.infolist():
+            # zipfile unpacks its other methods with no bound on memory.
+            if item.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            with archive.open(item) as file:
+                if npy.read_magic(file) != (1, 0):
+                    raise zipfile.BadZipFile
+                shape, _, dtype = npy.read_array_header_1_0(file)
+                held = item.file_size - file.tell()
+                # An array of no bytes could still have a length that takes for ever to walk along.
+                if math.prod(shape) * dtype.itemsize != held or math.prod(filter(None, shape)) > max(
+                    held, 2 * limits.STEPS
+                ):
+                    raise InputError(f"is damaged: it declares an array of shape {shape} in {held:,} bytes")
+                file.seek(0)
+                arrays[item.filename.removesuffix(".npy")] = npy.read_array(file, allow_pickle=False)
+    return arrays
 
 
 def _rebuild(data: dict[str, Any]) -> Result:

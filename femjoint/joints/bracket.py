@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.elements import Bolt, Contact
 from femjoint.errors import InputError
@@ -32,7 +33,9 @@ class Face(Keys):
     y: tuple[Position, Position]
     material: NamedMaterial
     thickness: Length
-    strips: tuple[Annotated[Count, Field(le=200)], Annotated[Count, Field(le=200)]] = (4, 30)
+    strips: tuple[
+        Annotated[Count, Field(le=limits.FACE_STRIPS)], Annotated[Count, Field(le=limits.FACE_STRIPS)]
+    ] = (4, 30)
 
 
 class BracketLoad(Keys):
@@ -149,7 +152,8 @@ def _add_face(model: Model, body: _Body, face: Face, fasteners: Array) -> None:
             )
         lines.append(low + (high - low) * (np.arange(strips)[:, None] + GAUSS).ravel() / strips)
     area = (face.x[1] - face.x[0]) * (face.y[1] - face.y[0])
-    law = face.material.bar_law(face.thickness, area, area, model.units).replace(d_ult=None)
+    with at_key("face"):
+        law = face.material.bar_law(face.thickness, area, area, model.units).replace(d_ult=None)
     contact = Contact(law, direction="z", share=1 / len(lines[0]) / len(lines[1]), quiet=True)
     model.support(model.node("support", *body.centre, part="support"), "z")
     for i, x in enumerate(lines[0].tolist(), 1):

@@ -14,7 +14,7 @@ from femjoint.joints.keys import Each, Keys, NamedMaterial, at_key, each, find_l
 from femjoint.laws import Fisher, Law, Linear, Material
 from femjoint.model import Model
 from femjoint.results import Findings, Result, Table
-from femjoint.units import Gap, Length, Resistance, Strength
+from femjoint.units import Gap, Length, Resistance, Strength, worked_out
 
 CURVES = ("duralumin", "crawford-kulak")
 
@@ -151,7 +151,12 @@ class SpringMaker:
             return table, f"Vogt's duralumin rivet, {('single', 'double')[grip.planes - 1]} shear", warnings
         E, nu = (None, 0.3) if fastener.material is None else (fastener.material.E, fastener.material.nu)
         formula, stiffness, warnings = flexibility(name, fastener.diameter, *grip, E, nu)
-        return Linear(stiffness, d_ult=fastener.strength and fastener.strength / stiffness), formula, warnings
+        with worked_out("the fastener and the plates that it passes through"):
+            return (
+                Linear(stiffness, d_ult=fastener.strength and fastener.strength / stiffness),
+                formula,
+                warnings,
+            )
 
 
 def _report_formulas(result: Result, findings: Findings) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field, StrictBool
 
+from femjoint import limits
 from femjoint.elements import Bolt, Contact
 from femjoint.errors import InputError
 from femjoint.joints.joint import Joint
@@ -58,10 +59,12 @@ class BeamKeys(Between):
     inertia: Inertia | None = None
     width: Length | None = None
     depth: Length | None = None
-    layers: Annotated[list[tuple[Length, Length]], Field(min_length=1)] | None = None
+    layers: Annotated[list[tuple[Length, Length]], Field(min_length=1, max_length=limits.LAYERS)] | None = (
+        None
+    )
     shear_area: Area | None = None
     large_rotation: StrictBool = False
-    divisions: Count = 1
+    divisions: Annotated[Count, Field(le=limits.DIVISIONS)] = 1
     offsets: tuple[XY, XY] = ((0.0, 0.0), (0.0, 0.0))
     load: LineLoadKeys | None = None
 
@@ -115,7 +118,7 @@ class ContactKeys(Between):
     gap: Gap = 0.0
     direction: str | tuple[Number, Number] = "x"
     face: tuple[Position, Position] | None = None
-    points: Annotated[Count, Field(ge=2, le=10_000)] = 41
+    points: Annotated[Count, Field(ge=2, le=limits.CONTACT_POINTS)] = 41
 
     def add_to(self, model: Model, name: str) -> None:
         with at_key(f"contact {name!r}"):
@@ -164,6 +167,11 @@ class Graph(Joint):
     displacements: dict[str, NodeDisplacement] = Field(default_factory=dict)
 
     def build(self, model: Model) -> None:
+        count = (
+            len(self.bars) + len(self.springs) + len(self.bolts) + sum(beam.divisions for beam in self.beams)
+        )
+        count += sum(contact.points if contact.face else 1 for contact in self.contacts)
+        limits.within(count, limits.ELEMENTS, "elements, with the beams' divisions and the contacts' points,")
         for name, at in self.nodes.items():
             model.node(name, *(at if isinstance(at, list) else [at]))
         for number, beam in enumerate(self.beams, 1):

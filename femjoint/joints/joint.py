@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
+from femjoint import limits
 from femjoint.errors import InputError
 from femjoint.joints.keys import Keys, Library, checked
+from femjoint.laws import Section, Table
 from femjoint.model import Model
+from femjoint.parameters import Parameters
 from femjoint.units import Units
 
 
@@ -28,9 +31,10 @@ class Joint(Keys):
             joint = checked(cls, keys, cls.table)
             try:
                 joint.build(model)
+                _check_size(model)
             except InputError as error:
                 # A builder's message begins with a key of its own table, or names a part.
-                first = str(error).split(":")[0].split(".")[0].split("[")[0]
+                first = str(error).split(":")[0].split(".")[0].split("[")[0].split(" ×")[0]
                 raise type(error)(f"{cls.table}{'.' if first in cls.model_fields else ': '}{error}") from None
         return model
 
@@ -41,6 +45,24 @@ class Joint(Keys):
         A law or a material is given as an object or as a dict of its keys.
         """
         return cls.make(Library(Units.named(units)), title, keys)
+
+
+def _check_size(model: Model) -> None:
+    """Elements share their laws and sections here, but each gets a copy when the model is compiled."""
+    sizes: dict[int, int] = {}
+    count = 0
+    for _, element, _ in model.members.values():
+        if id(element) not in sizes:
+            sizes[id(element)] = _points_and_fibres(element)
+        count += sizes[id(element)]
+    limits.within(
+        count, limits.POINTS_AND_FIBRES, "points of table laws and fibres of beams, over all elements,"
+    )
+
+
+def _points_and_fibres(item: Parameters) -> int:
+    own = len(item.points) if isinstance(item, Table) else len(item.areas) if isinstance(item, Section) else 0
+    return own + sum(_points_and_fibres(part) for part in vars(item).values() if isinstance(part, Parameters))
 
 
 @contextmanager

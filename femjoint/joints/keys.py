@@ -21,6 +21,7 @@ from pydantic import (
     model_validator,
 )
 
+from femjoint import limits
 from femjoint.errors import InputError, brief, unknown
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
 from femjoint.parameters import Parameters, per_class
@@ -80,6 +81,10 @@ def checked(keys: type[K], data: Any, where: str = "") -> K:
         message = str(error["ctx"]["error"])
     elif error["type"] == "missing":
         message = "is missing"
+    elif error["type"] == "less_than_equal":
+        message = f"{brief(error['input'])} is past the limit of {error['ctx']['le']:,}"
+    elif error["type"] == "too_long" and error["ctx"]["field_type"] == "List":
+        message = f"has {len(error['input']):,} entries, past the limit of {error['ctx']['max_length']:,}"
     else:
         message = f"{error['msg'].replace('Input should', 'must').replace(' after validation', '')}, not {brief(error['input'])}"
         if error["type"] in ("too_short", "too_long"):
@@ -205,7 +210,8 @@ NamedLaw = Annotated[Law, PlainValidator(find_law, json_schema_input_type=str | 
 NamedMaterial = Annotated[
     Material, PlainValidator(find_material, json_schema_input_type=str | dict[str, Any])
 ]
-Count = Annotated[int, Field(ge=1, le=1_000_000), BeforeValidator(_whole)]
+Count = Annotated[int, Field(ge=1, le=limits.COUNT), BeforeValidator(_whole)]
+Rows = Annotated[int, Field(ge=1, le=limits.ROWS), BeforeValidator(_whole)]
 Name = Annotated[str, Field(min_length=1, max_length=1000)]
 XY = tuple[Position, Position]
 # One value for all, or a list with one for each.

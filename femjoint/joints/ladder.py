@@ -11,10 +11,10 @@ from femjoint.elements import Bar
 from femjoint.errors import InputError
 from femjoint.handbook.flexibility import Sheet, effective_area
 from femjoint.joints.fasteners import Fastener
-from femjoint.joints.keys import Each, Keys, NamedMaterial, each
+from femjoint.joints.keys import Each, Keys, NamedMaterial, at_key, each
 from femjoint.model import Model
 from femjoint.results import Findings, Result, State, Table
-from femjoint.units import Length, Ratio
+from femjoint.units import Length, Ratio, worked_out
 
 
 class Ply(Keys):
@@ -46,6 +46,7 @@ class Strip:
         first: int = 1,
     ) -> None:
         self.name, self.ply, self.lines, self.count, self.first = name, ply, lines, count, first
+        self.key = key
         self.rows = range(first, first + len(fasteners))
         self.holes = [fastener.hole for fastener in fasteners]
         self.bearing_widths = [lines * (fastener.diameter or np.nan) for fastener in fasteners]
@@ -101,12 +102,9 @@ class Strip:
         @cache
         def bar(length: float, thickness: float, width: float, hole: float) -> Bar:
             area, net = self.count * thickness * width, self.count * thickness * (width - self.lines * hole)
-            return Bar(
-                material.bar_law(
-                    length, area, net, model.units, self.stiff_area(length, thickness, width, hole)
-                ),
-                area,
-            )
+            stiff = self.stiff_area(length, thickness, width, hole)
+            with at_key(self.key), worked_out("its material, thickness and width, and the pitch,"):
+                return Bar(material.bar_law(length, area, net, model.units, stiff), area)
 
         nodes = [model.node(self.node(row), at[row - 1], part=self.name) for row in self.rows]
         for i, length in enumerate(self.lengths(at)):
@@ -124,7 +122,8 @@ class Strip:
         end, fu = (0 if row == self.first else -1), self.ply.material.fu
         if fu is not None:
             net = self.count * self.thickness[end] * (self.width[end] - self.lines * self.holes[end])
-            model.net_section(f"{self.name} at row {row}", node or self.node(row), outward, fu * net)
+            with at_key(self.key), worked_out("its fu, thickness and width"):
+                model.net_section(f"{self.name} at row {row}", node or self.node(row), outward, fu * net)
 
     def tensions(self, state: State) -> Array:
         """The force before the first row, in each bay, and after the last row."""

@@ -6,17 +6,18 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from femjoint import limits
 from femjoint.elements import Beam
 from femjoint.errors import InputError
 from femjoint.joints.fasteners import Fasteners, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Each
+from femjoint.joints.keys import Count, Each, Rows
 from femjoint.joints.ladder import Ply, Strip, stations
 from femjoint.joints.splice import add_rungs
 from femjoint.laws import Section
 from femjoint.model import Model
 from femjoint.results import Figure, Findings, Result, Table
-from femjoint.units import Length, Strength
+from femjoint.units import Length, Strength, read, worked_out
 
 _PER_BAY = 4
 _GROWTH = 1.5
@@ -27,7 +28,7 @@ class Lap(Joint):
 
     table: ClassVar[str] = "lap"
 
-    rows: Count
+    rows: Rows
     lines: Count = 1
     pitch: Each[Length]
     fastener: Fasteners
@@ -38,6 +39,7 @@ class Lap(Joint):
     ends: Literal["pinned", "clamped"] = "pinned"
 
     def build(self, model: Model) -> None:
+        limits.within(self.rows * self.lines, limits.FASTENERS, "fasteners", "rows × lines")
         at, fasteners = stations(self.pitch, self.rows), self.fastener.spread(self.rows, "rows")
         top = Strip("top", "top", self.top, fasteners, self.lines)
         bottom = Strip("bottom", "bottom", self.bottom, fasteners, self.lines)
@@ -47,6 +49,8 @@ class Lap(Joint):
             for strip, end in ((top, 0), (bottom, -1))
         )
         free = self.free_length or max(10 * decay, at[-1])
+        with worked_out("the plates, the pitch, free_length and the load"):
+            read(Length, "length", 2 * (free + at[-1]))
         if self.free_length is None:
             model.note(
                 f"With no free_length, the plates run on for {free:.4g} {model.units.length}: endless, at the stated load."

@@ -3,11 +3,12 @@
 from functools import partial
 from typing import ClassVar, Literal
 
+from femjoint import limits
 from femjoint.errors import InputError
 from femjoint.handbook.lug import pin_flexibility
 from femjoint.joints.fasteners import Fastener, Fasteners, Grip, LawOrFormula, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Each, Keys, NamedMaterial, at_key
+from femjoint.joints.keys import Count, Each, Keys, NamedMaterial, Rows, at_key
 from femjoint.joints.ladder import Ply, Strip, report_plies, stations
 from femjoint.joints.splice import add_rungs
 from femjoint.laws import Linear
@@ -29,7 +30,7 @@ class Lug(Joint):
 
     table: ClassVar[str] = "lug"
 
-    rows: Count
+    rows: Rows
     lines: Count = 1
     pitch: Each[Length]
     pin: Pin
@@ -40,6 +41,7 @@ class Lug(Joint):
     load: Force = 1.0
 
     def build(self, model: Model) -> None:
+        limits.within(self.rows * self.lines, limits.FASTENERS, "fasteners", "rows × lines")
         at, rivets = stations(self.pitch, self.rows + 1), self.fastener.spread(self.rows, "rows")
         if at[1] <= 0.5 * (self.pin.diameter + rivets[0].hole):
             raise InputError("pitch: the first row of rivets lies in the pin's hole")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.errors import InputError
 from femjoint.joints.fasteners import Fastener, Fasteners, LawOrFormula, complete, find_law_or_formula
@@ -82,7 +83,9 @@ class Pattern(Keys):
     names: list[Name] | None = None
     omit: list[Name] = Field(default_factory=list)
 
-    def place(self, fasteners: Fasteners, key: str = "fastener", first: int = 1) -> list[Placed]:
+    def place(
+        self, fasteners: Fasteners, key: str = "fastener", first: int = 1, most: int = limits.FASTENERS
+    ) -> list[Placed]:
         """The fasteners in order. Unless named, they are f1, f2, ... counted from `first`."""
         given = [
             name for name in ("at", "file", "grid", "staggered", "circle") if getattr(self, name) is not None
@@ -94,7 +97,7 @@ class Pattern(Keys):
         if self.sheet is not None and self.file is None:
             raise InputError("sheet: needs a file, which is a workbook")
         with at_key(given[0]):
-            rows = self._rows()
+            rows = self._rows(most)
         names = self.names and each(self.names, len(rows), "names", "fasteners")
         placed = []
         for i, (row, fastener) in enumerate(
@@ -105,19 +108,21 @@ class Pattern(Keys):
             if fastener.law is None:
                 raise InputError(f"{key}.law: is missing for {name!r}".lstrip("."))
             placed.append(Placed(name, at, complete(fastener, key)))
-        if unknown := set(self.omit) - {fastener.name for fastener in placed}:
+        omitted = set(self.omit)
+        if unknown := omitted - {fastener.name for fastener in placed}:
             raise InputError(f"omit: there is no fastener named {min(unknown)!r}")
-        placed = [fastener for fastener in placed if fastener.name not in self.omit]
+        placed = [fastener for fastener in placed if fastener.name not in omitted]
         if not placed:
             raise InputError(f"{given[0]}: gives no fastener")
         check_apart(placed)
         return placed
 
-    def _rows(self) -> list[dict[str, Any]]:
+    def _rows(self, most: int) -> list[dict[str, Any]]:
         if self.file is not None:
             rows = read_sheet(
                 library().folder / self.file, _COLUMNS, ("x", "y"), library().units, sheet=self.sheet
             )
+            limits.within(len(rows), most, "fasteners")
             named: dict[str, int] = {}
             for number, values in rows:
                 if "name" in values and (other := named.setdefault(values["name"], number)) != number:
@@ -130,11 +135,14 @@ class Pattern(Keys):
                             values[key] = find(values[key])
             return [row.values for row in rows]
         if (grid := self.grid or self.staggered) is not None:
+            limits.within(grid.columns * grid.rows, most, "fasteners", "columns × rows")
             points = grid.points(self.staggered is not None)
         elif self.circle is not None:
             circles = self.circle if isinstance(self.circle, list) else [self.circle]
+            limits.within(sum(circle.count for circle in circles), most, "fasteners", "count")
             points = np.vstack([np.zeros((0, 2)), *(circle.points() for circle in circles)])
         else:
+            limits.within(len(self.at or ()), most, "fasteners")
             points = np.array(self.at)
         return [{"x": x, "y": y} for x, y in points.tolist()]
 

@@ -8,18 +8,19 @@ from typing import Annotated, ClassVar, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from femjoint import limits
 from femjoint.analysis import solve
 from femjoint.elements import Beam
 from femjoint.errors import InputError
 from femjoint.handbook.flexibility import Sheet
 from femjoint.joints.fasteners import Fasteners, Grip, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Each, Keys, NamedMaterial, each
+from femjoint.joints.keys import Count, Each, Keys, NamedMaterial, Rows, each
 from femjoint.joints.ladder import Ply, Strip, stations
 from femjoint.laws import Linear, Section
 from femjoint.model import Model
 from femjoint.results import Figure, Findings, Result, State, Table
-from femjoint.units import Area, Force, Inertia, Length, LineLoad, Moment, Position
+from femjoint.units import Area, Force, Inertia, Length, LineLoad, Moment, Position, worked_out
 
 
 class BeamKeys(Keys):
@@ -55,7 +56,7 @@ class Bay(NamedTuple):
 class PlateOnBeam(Joint):
     table: ClassVar[str] = "plate_on_beam"
 
-    rows: Annotated[Count, Field(ge=2)]
+    rows: Annotated[Rows, Field(ge=2)]
     lines: Count = 1
     pitch: Each[Length]
     first: Position = 0.0
@@ -67,6 +68,7 @@ class PlateOnBeam(Joint):
     loads: Annotated[list[Load], Field(min_length=1)]
 
     def build(self, model: Model) -> None:
+        limits.within(self.rows * self.lines, limits.FASTENERS, "fasteners", "rows × lines")
         from_first = stations(self.pitch, self.rows)
         rivets = [self.first + x for x in from_first]
         fasteners, bays = self.fastener.spread(self.rows, "rows"), self._bays()
@@ -80,9 +82,10 @@ class PlateOnBeam(Joint):
             thickness, width, hole = plate.thickness[i], plate.width[i], plate.bay_holes[i]
             # One fibre carries the axial force, so the plate yields all at once and bends elastically.
             area, stiff = thickness * width, plate.stiff_area(length, thickness, width, hole)
-            law = material.bar_law(
-                1.0, 1.0, 1 - self.lines * hole / width, model.units, stiff / area
-            ).replace(d_ult=None)
+            with worked_out("the plate's material and dimensions"):
+                law = material.bar_law(
+                    1.0, 1.0, 1 - self.lines * hole / width, model.units, stiff / area
+                ).replace(d_ult=None)
             section = Section(
                 law,
                 (area,),
@@ -152,7 +155,8 @@ class PlateOnBeam(Joint):
             down = sum(
                 load.per_length + load.force / (load.over[1] - load.over[0]) for load in spread if load.over
             )
-            section = Section.elastic(self.beam.material, bay.area, bay.inertia)
+            with worked_out("the beam's dimensions"):
+                section = Section.elastic(self.beam.material, bay.area, bay.inertia)
             section, arm = (
                 section.replace(edges=(-bay.centroid, bay.depth - bay.centroid)),
                 (0.0, bay.centroid),

@@ -1,5 +1,6 @@
 """[plates]: fasteners in any pattern through any number of flexible plates."""
 
+from collections import Counter
 from functools import partial
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal
@@ -7,6 +8,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field, StrictBool
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.errors import InputError, UnsupportedError, some, unknown
 from femjoint.handbook.flexibility import Sheet
@@ -17,7 +19,7 @@ from femjoint.joints.pattern import GroupFasteners, Pattern, Placed, check_apart
 from femjoint.joints.plates_report import Hole, report
 from femjoint.laws import Section
 from femjoint.meshing import Mesh, mesh_outline
-from femjoint.meshing.outline import circle
+from femjoint.meshing.outline import SIDES, circle
 from femjoint.meshing.read import read_mesh
 from femjoint.model import Model
 from femjoint.model.parts import loose_parts
@@ -73,7 +75,7 @@ class Stiffener(Keys):
     material: NamedMaterial
     area: Area
     inertia: Inertia | None = None
-    divisions: Annotated[Count, Field(le=500)] = 20
+    divisions: Annotated[Count, Field(le=limits.STIFFENER_DIVISIONS)] = 20
 
 
 class Plates(Joint):
@@ -81,7 +83,7 @@ class Plates(Joint):
 
     table: ClassVar[str] = "plates"
 
-    plate: Annotated[list[PlateKeys], Field(min_length=1)]
+    plate: Annotated[list[PlateKeys], Field(min_length=1, max_length=limits.PLIES)]
     fasteners: list[FastenerSet] = Field(default_factory=list)
     supports: list[Support] = Field(default_factory=list)
     loads: Annotated[list[Load], Field(min_length=1)]
@@ -94,25 +96,30 @@ class Plates(Joint):
         self._check_names()
         fasteners: list[tuple[Placed, list[str], str]] = []
         count = 0
+        points_on = Counter(item.plate for item in (*self.loads, *self.supports))
+        for stiffener in self.stiffeners:
+            points_on[stiffener.plate] += stiffener.divisions + 1
+        _check_points(points_on)
         for number, keys in enumerate(self.fasteners, 1):
             with at_key(f"fasteners[{number}]"):
-                placed = keys.place(keys, "", count + 1)
+                placed = keys.place(keys, "", count + 1, limits.PLATE_POINTS)
+                points_on.update(dict.fromkeys(keys.through, len(placed)))
+                _check_points(points_on)
                 if missing := [name for name, _, fastener in placed if fastener.diameter is None]:
                     raise InputError(
                         f"diameter: is missing for {missing[0]!r}; it sets the patch that the fastener loads"
                     )
             fasteners += [(one, keys.through, f"fasteners[{number}]") for one in placed]
             count += len(placed) + len(set(keys.omit))
-        names = [one.name for one, _, _ in fasteners]
-        if len(set(names)) < len(names):
-            raise InputError(
-                f"fasteners: there are two named {next(n for n in names if names.count(n) > 1)!r}"
-            )
+        if twice := [name for name, uses in Counter(one.name for one, _, _ in fasteners).items() if uses > 1]:
+            raise InputError(f"fasteners: there are two named {twice[0]!r}")
         holes: list[Hole] = []
         for plate in self.plate:
             placed = [one for one, through, _ in fasteners if plate.name in through]
             with at_key(f"plate {plate.name!r}"):
                 mesh = self._mesh(plate, placed)
+                in_all = len(mesh.points) + sum(len(other.mesh.points) for other in model.plates.values())
+                limits.within(in_all, limits.ALL_MESH_POINTS, "points in all the plates", "mesh_size")
             model.plate(plate.name, mesh, plate.material, plate.thickness, plate.angle)
             holes += self._attach(model, plate.name, placed)
         self._add_fasteners(model, fasteners)
@@ -148,6 +155,8 @@ class Plates(Joint):
             return read_mesh(library().folder / str(plate.mesh))
         if len(plate.outline) < 3:
             raise InputError("the outline needs three corners or more")
+        corners = len(plate.outline) + sum(map(len, plate.cutouts)) + SIDES * len(rounds)
+        limits.within(corners, limits.CORNERS, "corners", "outline, cutouts and holes")
         outline = np.array(plate.outline)
         # Four areas over the perimeter: a square's side, or twice a strip's width. Turning does not change it.
         following = np.roll(outline, -1, axis=0)
@@ -273,6 +282,13 @@ class Plates(Joint):
                     f"nothing holds plate {names}; add a support, or fasten it to a plate that has one"
                 )
         model.floats = bool(pieces)
+
+
+def _check_points(points_on: Counter[str]) -> None:
+    for plate, count in points_on.items():
+        limits.within(
+            count, limits.PLATE_POINTS, "fasteners, supports, loads and stiffener nodes", f"plate {plate!r}"
+        )
 
 
 def _is_enclosed(mesh: Mesh, point: Array) -> bool:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar
 
+from femjoint import limits
 from femjoint.joints.fasteners import Fastener, Fasteners, Grip, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Each
+from femjoint.joints.keys import Count, Each, Rows
 from femjoint.joints.ladder import Ply, Strip, report_plies, stations
 from femjoint.model import Model
 from femjoint.results import Figure, Findings, Result
@@ -23,7 +24,7 @@ class Splice(Joint):
 
     table: ClassVar[str] = "splice"
 
-    rows: Count
+    rows: Rows
     lines: Count = 1
     pitch: Each[Length]
     fastener: Fasteners
@@ -32,6 +33,7 @@ class Splice(Joint):
     load: Force = 1.0
 
     def build(self, model: Model) -> None:
+        limits.within(self.rows * self.lines, limits.FASTENERS, "fasteners", "rows × lines")
         at, fasteners = stations(self.pitch, self.rows), self.fastener.spread(self.rows, "rows")
         main = Strip("main", "main", self.main, fasteners, self.lines)
         straps = Strip("straps", "straps", self.straps, fasteners, self.lines, self.straps.count)

@@ -6,10 +6,11 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator
 
+from femjoint import limits
 from femjoint.errors import InputError
 from femjoint.joints.fasteners import Fasteners, Grip, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Each, Name
+from femjoint.joints.keys import Count, Each, Name, Rows
 from femjoint.joints.ladder import Ply, Strip, report_plies, stations
 from femjoint.model import Model
 from femjoint.units import Force, Length, read
@@ -34,13 +35,21 @@ class Stack(Joint):
 
     table: ClassVar[str] = "stack"
 
-    rows: Count
+    rows: Rows
     lines: Count = 1
     pitch: Each[Length]
     fastener: Fasteners
-    ply: Annotated[list[StackPly], Field(min_length=2)]
+    ply: Annotated[list[StackPly], Field(min_length=2, max_length=limits.PLIES)]
 
     def build(self, model: Model) -> None:
+        spans = [ply.rows or (1, self.rows) for ply in self.ply]
+        crossings = sum(max(min(last, self.rows) - first + 1, 0) for first, last in spans)
+        limits.within(
+            max(crossings - self.rows, self.rows) * self.lines,
+            limits.FASTENERS,
+            "shear planes",
+            "rows × lines × plies",
+        )
         at, fasteners = stations(self.pitch, self.rows), self.fastener.spread(self.rows, "rows")
         strips: list[Strip] = []
         for number, ply in enumerate(self.ply, 1):

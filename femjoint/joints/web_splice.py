@@ -7,18 +7,19 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.elements import Contact
 from femjoint.errors import InputError
 from femjoint.handbook.flexibility import Sheet
 from femjoint.joints.fasteners import Fasteners, Grip, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Keys, NamedMaterial
+from femjoint.joints.keys import Count, Keys, NamedMaterial, Rows
 from femjoint.joints.pattern import GroupFasteners, Pattern, Placed
 from femjoint.joints.web_splice_report import Layout, report
 from femjoint.laws import Section
 from femjoint.model import Model
-from femjoint.units import Force, Fraction, Gap, Length, Moment
+from femjoint.units import Force, Fraction, Gap, Length, Moment, worked_out
 
 SIDES = {"left": -1, "right": 1}
 _DIVISIONS = 4
@@ -59,7 +60,7 @@ class FlangeSplice(Keys):
     material: NamedMaterial
     thickness: Length
     width: Length
-    rows: Count
+    rows: Rows
     lines: Count = 2
     first: Length
     pitch: Length
@@ -88,7 +89,12 @@ class WebSplice(Joint, Pattern):
     contact_length: Length | None = None
 
     def build(self, model: Model) -> None:
-        placed, beam = self.place(self.fastener), self.beam
+        placed, beam = self.place(self.fastener, most=limits.WEB_FASTENERS), self.beam
+        if self.flanges is not None:
+            count = 4 * self.flanges.rows * self.flanges.lines
+            limits.within(
+                count, limits.FASTENERS, "fasteners", "flanges.rows × lines, on both sides of both flanges"
+            )
         self._check(placed)
         bodies = {side: [model.node(side, 0.0, 0.0, part=side)] for side in SIDES}
         self._add_cover_plates(model, placed, bodies)
@@ -103,12 +109,16 @@ class WebSplice(Joint, Pattern):
 
         heights, depths, areas = beam.strips()
         length = self.contact_length or 2 * min(x for _, (x, _), _ in placed)
-        face = Contact(
-            beam.material.bar_law(length, areas.sum(), areas.sum(), model.units).replace(d_ult=None), self.gap
-        )
-        contacts = model.face(
-            "face", ("left", "right"), face, heights, areas, ends=("top edge", "bottom edge")
-        )
+        with worked_out("the beam's material and dimensions, and contact_length,"):
+            law = beam.material.bar_law(length, areas.sum(), areas.sum(), model.units).replace(d_ult=None)
+            contacts = model.face(
+                "face",
+                ("left", "right"),
+                Contact(law, self.gap),
+                heights,
+                areas,
+                ends=("top edge", "bottom edge"),
+            )
         model.note(
             f"The beam's ends are rigid, but for {length:.4g} {model.units.length} that crushes where they touch.",
             f"At a hole's level, {self.plates.at_holes:g} of the cover plates is taken to work. They yield, but do not tear.",

@@ -11,7 +11,7 @@ from femjoint.laws.curves import Bilinear, Linear, PlateWithHoles
 from femjoint.laws.law import Law
 from femjoint.laws.table import Table
 from femjoint.parameters import Parameters
-from femjoint.units import Number, Ratio, Stress, Units
+from femjoint.units import Number, Ratio, Stress, Units, worked_out
 
 # Fisher's plate only approaches fu, so it tears when this much of the rise from fy is spent.
 _TEARS_AT = 0.999
@@ -83,7 +83,11 @@ class Material(Parameters):
         self, length: float, area: float, net_area: float, units: Units, stiff_area: float | None = None
     ) -> Law:
         """Force against stretch for a length of plate whose holes leave `net_area`, and soften it to `stiff_area`."""
-        k = self.E * (stiff_area or area) / length
+        with worked_out(f"the material (E = {self.E:g}), the area ({area:g}) and the length ({length:g})"):
+            return self._bar_law(length, area, net_area, units, stiff_area or area)
+
+    def _bar_law(self, length: float, area: float, net_area: float, units: Units, stiff_area: float) -> Law:
+        k = self.E * stiff_area / length
         if self.fu is None:
             return (
                 Linear(k) if self.fy is None else Bilinear(k, self.fy * net_area, k * (self.hardening or 0.0))

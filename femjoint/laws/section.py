@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.errors import InputError
 from femjoint.laws.curves import Linear
@@ -67,6 +68,7 @@ class Section(Parameters):
         shear_area: float | None = None,
     ) -> "Section":
         """Rectangles of (width, depth) stacked from the bottom, about their centroid. It yields if the material does."""
+        limits.within(len(layers), limits.LAYERS, "layers")
         widths, depths = np.array([(read(Length, "width", w), read(Length, "depth", d)) for w, d in layers]).T
         tops, depth = np.cumsum(depths), depths.sum()
         centroid = float((widths * depths) @ (tops - depths / 2) / (widths @ depths))

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.errors import InputError
 from femjoint.laws.law import Law
@@ -23,6 +24,7 @@ class Table(Law):
             pairs = [(slip, force) for slip, force in self.points]
         except (TypeError, ValueError):
             raise InputError("points must be a list of [slip, force] pairs") from None
+        limits.within(len(pairs), limits.LAW_POINTS, "points")
         points: list[tuple[float, float]] = []
         for number, (slip, force) in enumerate(pairs, 1):
             point = (

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.errors import InputError
 from femjoint.meshing.mesh import Mesh, cross
 from femjoint.meshing.outline import polygon
 
-MOST_POINTS = 500_000
 # Away from the fine places, cells grow by this part of the distance.
 _GROWTH = 0.15
+_SAMPLES = np.linspace(0, 1, 201)
 
 
 def mesh_outline(
@@ -45,7 +46,8 @@ def mesh_outline(
     fine, marks = ((np.reshape(points, (-1, 2)) - origin) @ turn for points in (fine_at, corners))
     rings = [_with_marks(np.array(ring.coords), marks) for ring in (shape.exterior, *shape.interiors)]
 
-    largest = max(largest or size, size)
+    extent = float(np.ptp(rings[0], axis=0).max())
+    largest = max(min(largest or size, 4 * extent), size)
     middles = np.vstack([(ring[1:] + ring[:-1]) / 2 for ring in rings])
     spans = np.concatenate([np.hypot(*np.diff(ring, axis=0).T) for ring in rings])
     sources = KDTree(np.vstack([fine, middles]))
@@ -57,21 +59,28 @@ def mesh_outline(
         distance, nearest = sources.query(points, list(range(1, min(8, sources.n) + 1)))
         return np.asarray(np.clip((at_source[nearest] + _GROWTH * distance).min(axis=1), size, largest))
 
-    if shape.area / largest**2 + shape.length / largest > MOST_POINTS:
+    if shape.area / largest**2 + shape.length / largest > limits.MESH_POINTS:
         raise _too_fine(size)
-    rings = [_divide(ring, size_at) for ring in rings]
+    if extent / size > limits.CELLS_ACROSS:
+        raise _too_fine(size, limits.CELLS_ACROSS, "cells across the plate")
+    cells = [[_cells_along(*ends, size_at) for ends in pairwise(ring)] for ring in rings]
+    if sum(along[-1] for ring in cells for along in ring) > limits.EDGE_POINTS:
+        raise _too_fine(size, limits.EDGE_POINTS, "points on the edges")
+    rings = list(map(_divide, rings, cells))
     inside, spacing = _lattice(shape, size, largest, size_at)
     keep = shapely.contains_xy(shape, *inside.T)
     for clearance in np.unique(spacing):
         level = keep & (spacing == clearance)
         keep[level] = shapely.contains_xy(shape.buffer(-0.55 * clearance, quad_segs=4), *inside[level].T)
+    if keep.sum() + sum(map(len, rings)) > limits.MESH_POINTS:
+        raise _too_fine(size)
     points, triangles = _triangulate(shape, rings, inside[keep])
     return Mesh.of(points @ turn.T + origin, *_join_pairs(points, triangles))
 
 
-def _too_fine(size: float) -> InputError:
+def _too_fine(size: float, limit: int = limits.MESH_POINTS, what: str = "points") -> InputError:
     return InputError(
-        f"a mesh size of {size:g} needs more than the limit of {MOST_POINTS:,} points; raise mesh_size"
+        f"a mesh size of {size:g} needs more than the limit of {limit:,} {what}; raise mesh_size"
     )
 
 
@@ -87,15 +96,19 @@ def _with_marks(ring: Array, marks: Array) -> Array:
     return np.array([*corners, ring[0]])
 
 
-def _divide(ring: Array, size_at: Callable[[Array], Array]) -> Array:
+def _cells_along(start: Array, end: Array, size_at: Callable[[Array], Array]) -> Array:
+    """How many cells fit between the start of an edge and each of its samples."""
+    between = start + (end - start) * (_SAMPLES[1:, None] + _SAMPLES[:-1, None]) / 2
+    return np.append(0, np.cumsum(np.hypot(*(end - start)) / len(between) / size_at(between)))
+
+
+def _divide(ring: Array, cells_along: list[Array]) -> Array:
     """Points along a closed ring, without repeating the first."""
-    points, samples = [], np.linspace(0, 1, 201)
-    for start, end in pairwise(ring):
-        between = start + (end - start) * (samples[1:, None] + samples[:-1, None]) / 2
-        cells = np.append(0, np.cumsum(np.hypot(*(end - start)) / 200 / size_at(between)))
+    points = []
+    for (start, end), cells in zip(pairwise(ring), cells_along, strict=True):
         count = max(1, int(np.ceil(cells[-1] - 1e-6)))
         points.append(
-            start + np.outer(np.interp(cells[-1] * np.arange(count) / count, cells, samples), end - start)
+            start + np.outer(np.interp(cells[-1] * np.arange(count) / count, cells, _SAMPLES), end - start)
         )
     return np.vstack(points)
 
@@ -108,9 +121,11 @@ def _lattice(
 
     low, high = np.reshape(shape.bounds, (2, 2))
     counts = np.maximum(np.ceil((high - low) / size - 1e-6), 1)
-    step, width = (high - low) / counts, 2 ** int(np.log2(largest / size) + 1e-9)
-    if np.prod(np.ceil(counts / width)) > 40 * MOST_POINTS:
-        raise _too_fine(size)
+    step, widest = (high - low) / counts, 2 ** int(np.log2(largest / size) + 1e-9)
+    # A thin frame fills little of its bounding box, so that is first covered coarsely.
+    width = widest
+    while np.prod(np.ceil(counts / width)) > limits.MESH_POINTS:
+        width *= 2
     cells = width * np.mgrid[: np.ceil(counts[0] / width), : np.ceil(counts[1] / width)].reshape(
         2, -1
     ).T.astype(np.int64)
@@ -119,11 +134,12 @@ def _lattice(
         centres = low + (cells + width / 2) * step
         near = shapely.contains_xy(shape.buffer(width * step.max()), *centres.T)
         cells, split = cells[near], (size_at(centres[near]) < 0.999 * width * size) & (width > 1)
+        split |= width > widest
         corners.append((cells[~split, None] + width * square).reshape(-1, 2))
         widths.append(np.full(len(corners[-1]), width))
         width //= 2
         cells = (cells[split, None] + width * square).reshape(-1, 2)
-        if len(cells) + sum(map(len, corners)) / 4 > 1.2 * MOST_POINTS:
+        if len(cells) + sum(map(len, corners)) / 4 > 1.2 * limits.MESH_POINTS:
             raise _too_fine(size)
     every, spacing = np.vstack(corners[::-1]), np.concatenate(widths[::-1])
     _, first = np.unique(every[:, 0] * (every[:, 1].max() + 1) + every[:, 1], return_index=True)
@@ -153,6 +169,8 @@ def _triangulate(shape: Any, rings: list[Array], inside: Array) -> tuple[Array, 
             first, is_whole = first + len(ring), is_whole and len(missing) == 0
         if is_whole:
             return points, triangles[shapely.contains_xy(shape, *points[triangles].mean(axis=1).T)]
+        if sum(map(len, rings)) > limits.EDGE_POINTS:
+            break
     raise InputError("the outline has a sliver too thin to mesh; simplify it, or give a mesh of your own")
 
 

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from femjoint.arrays import Array
 from femjoint.errors import InputError
+from femjoint.units import LARGEST
 
 
 def cross(a: Array, b: Array) -> Array:
@@ -47,7 +48,7 @@ class Mesh:
             or xy.shape[1] != 2
             or used[0] < 0
             or used[-1] >= len(xy)
-            or not np.isfinite(xy[used]).all()
+            or not (np.abs(xy[used]) <= 10 * LARGEST).all()
         ):
             raise InputError("the mesh needs finite points [x, y], and cells that name only those")
         xy, blocks = xy[used], [np.searchsorted(used, cells) for cells in blocks]

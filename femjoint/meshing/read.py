@@ -1,50 +1,78 @@
-"""A user's mesh, in any format that meshio reads."""
+"""A user's mesh, read by meshio."""
 
-import contextlib
 import io
+import os
+import subprocess
+import sys
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from femjoint import limits
 from femjoint.errors import InputError
-from femjoint.files import check_readable
+from femjoint.files import read_bytes
+from femjoint.meshing import unpack
 from femjoint.meshing.mesh import Mesh
 
-_CORNERS = {"triangle": 3, "triangle6": 3, "quad": 4, "quad8": 4, "quad9": 4}
+# Only formats that are whole in one file. XDMF, TetGen and those built on HDF5 can lead a reader to others.
+FORMATS = {
+    **dict.fromkeys((".bdf", ".nas", ".fem"), "nastran"),
+    **dict.fromkeys((".mesh", ".meshb"), "medit"),
+    **dict.fromkeys((".dat", ".tec"), "tecplot"),
+    **dict.fromkeys((".post", ".dato"), "permas"),
+    ".msh": "gmsh",
+    ".inp": "abaqus",
+    ".vol": "netgen",
+    ".avs": "avsucd",
+    **{f".{name}": name for name in ("vtu", "vtk", "stl", "obj", "off", "ply", "su2", "mdpa", "ugrid")},
+}
+_PATIENCE = 20.0  # seconds, and more for a large file
 
 
 def read_mesh(path: Path) -> Mesh:
     """Its triangles and quadrilaterals, by their corners. Points and lines are passed over."""
-    import meshio
-
-    check_readable(path)
-    said = io.StringIO()
+    data = read_bytes(path, limits.MESH_MB)
     try:
-        # meshio prints its complaints, exits on some, and takes .msh for ANSYS first.
-        with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
-            is_gmsh = path.suffix == ".msh" and path.read_bytes()[:200].lstrip().startswith(b"$")
-            mesh = meshio.read(path, "gmsh" if is_gmsh else None)
-    except (Exception, SystemExit) as error:
-        raise InputError(
-            f"{path}: meshio cannot read it: {' '.join((said.getvalue() or str(error)).split())[:200]}"
-        ) from None
-    cells: dict[int, list[np.ndarray]] = {3: [np.zeros((0, 3), int)], 4: [np.zeros((0, 4), int)]}
-    for block in mesh.cells:
-        if block.type in _CORNERS:
-            cells[_CORNERS[block.type]].append(block.data[:, : _CORNERS[block.type]])
-        elif block.dim > 1:
-            raise InputError(
-                f"{path}: has {block.type} cells, but a plate takes triangles and quadrilaterals"
-            )
-    points = np.asarray(mesh.points, dtype=float)
-    try:
-        if (
-            points.ndim == 2
-            and points.shape[1] == 3
-            and len(points)
-            and np.ptp(points[:, 2]) > 1e-6 * np.ptp(points[:, :2])
-        ):
-            raise InputError("the mesh does not lie in a plane of constant z")
-        return Mesh.of(points[..., :2], np.vstack(cells[3]), np.vstack(cells[4]))
+        return _read(path.absolute(), data)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+# A sweep reads the same meshes for every case. `data` tells when a file has changed.
+@lru_cache(maxsize=4)
+def _read(path: Path, data: bytes) -> Mesh:
+    form = FORMATS.get(path.suffix.lower())
+    if form is None:
+        raise InputError(
+            f"a mesh must be whole in one file, of one of these types: {' '.join(sorted(FORMATS))}"
+        )
+    if form == "gmsh" and not data[:200].lstrip().startswith(b"$"):
+        form = "ansys"
+    # meshio spins on some files that are cut short, and allocates whatever a file declares.
+    command = [sys.executable, "-P", unpack.__file__, str(path), form, str(limits.MESH_POINTS)]
+    try:
+        done = subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_PATIENCE + len(data) / 5e5,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # each thread's buffer counts against the cap
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError("meshio cannot read it: it takes too long, so the file may be cut short") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error}") from None
+    if done.returncode == unpack.REFUSED:
+        raise InputError(done.stdout.decode())
+    if done.returncode:
+        raise InputError("meshio cannot read it: it is damaged or too large")
+    with np.load(io.BytesIO(done.stdout), allow_pickle=False) as arrays:
+        points, triangles, quads = (arrays[name] for name in ("points", "triangles", "quads"))
+    if points.ndim != 2:
+        raise InputError("the mesh has no points")
+    mesh = Mesh.of(points[:, :2], triangles, quads)
+    heights = points[np.union1d(triangles, quads), 2:]
+    if not np.isfinite(heights).all() or (np.abs(heights - heights[0]) > 1e-6 * mesh.size).any():
+        raise InputError("the mesh does not lie in a plane of constant z")
+    return mesh

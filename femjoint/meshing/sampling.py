@@ -102,7 +102,9 @@ class Sampler:
         mean = sparse.csr_array(
             (weights.ravel(), np.arange(weights.size), np.arange(len(centres) + 1) * weights.shape[1])
         )
-        return mean @ self.at_points(at)
+        # In pieces, because thousands of patches on a fine mesh have millions of points.
+        pieces = np.array_split(at, len(at) // 200_000 + 1)
+        return mean @ sparse.vstack([self.at_points(piece) for piece in pieces], format="csr")
 
     def _distances_to_edge(self, centres: Array, radii: Array, directions: Array) -> Array:
         """How far each ray runs before it leaves the plate, in radii."""

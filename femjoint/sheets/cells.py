@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-MOST_ROWS = 1_000_000
-TOO_LONG = f"has more than {MOST_ROWS:,} rows"
+from femjoint import limits
+
+TOO_LONG = f"has more than {limits.TABLE_ROWS:,} rows, which is the limit"
 # How far down the header is looked for. Test machines write long preambles.
 HEAD = 200
 

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from femjoint import limits
 from femjoint.errors import InputError, brief
 from femjoint.files import decode, read_bytes
-from femjoint.sheets.cells import MOST_ROWS, TOO_LONG, Cell, Grid, Line, Unfit, as_text, looks_numeric
+from femjoint.sheets.cells import TOO_LONG, Cell, Grid, Line, Unfit, as_text, looks_numeric
 from femjoint.sheets.delimited import FindHeader, read_delimited
 from femjoint.sheets.headings import is_common_unit, spell_unit, split_unit
 from femjoint.sheets.numerals import Numerals
@@ -150,7 +151,7 @@ def _in_file(source: object) -> Iterator[None]:
 
 
 def read_grid(path: Path, sheet: str | None, find_header: FindHeader) -> Grid | None:
-    data = read_bytes(path, most_megabytes=100)
+    data = read_bytes(path, limits.TABLE_MB)
     with _in_file(path):
         if is_workbook(data):
             return read_workbook(data, sheet, find_header)
@@ -173,8 +174,10 @@ def columns_of(
     numeric = [i for i in headings if is_numeric is None or is_numeric(parts[i][0])]
     with _in_file(source):
         body = [line for line in body if _is_data(line)]
-        if len(body) > MOST_ROWS + 1:
+        if len(body) > limits.TABLE_ROWS + 1:
             raise InputError(TOO_LONG)
+        # Short rows are filled out to the header's width.
+        limits.within(len(body) * len(headings), limits.TABLE_CELLS, "cells")
         for i in numeric:
             after = headings.get(i + 1, "")
             if grid.separator in (",", " ") and is_common_unit(after) and after != "n":

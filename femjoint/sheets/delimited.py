@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
+from femjoint import limits
 from femjoint.errors import InputError
-from femjoint.sheets.cells import HEAD, MOST_ROWS, TOO_LONG, Grid, Line, tidy
+from femjoint.sheets.cells import HEAD, TOO_LONG, Grid, Line, tidy
 
 # The comma comes late, because it also stands in numbers and in headings such as "Diameter, mm".
 _SEPARATORS = "\t;|, "
@@ -18,7 +19,7 @@ FindHeader = Callable[[list[Line], str], int | None]
 
 def read_delimited(text: str, find_header: FindHeader) -> Grid | None:
     """The table under the first separator that yields a header."""
-    if text.count("\n") > MOST_ROWS + HEAD:
+    if text.count("\n") > limits.TABLE_ROWS + HEAD:
         raise InputError(TOO_LONG)
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
@@ -37,6 +38,8 @@ def read_delimited(text: str, find_header: FindHeader) -> Grid | None:
                 if any(first.cells):
                     head.append(first)
         if (found := find_header(head, separator)) is not None:
+            if separator != " ":  # spaces also pad
+                limits.within(text.count(separator), limits.TABLE_CELLS, "cells")
             start = head[found].number - 1
             body = [line for line in _split(lines[start:], separator, start) if any(line.cells)]
             _check_widths(body, separator)

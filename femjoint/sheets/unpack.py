@@ -16,7 +16,6 @@ from xml.etree import ElementTree
 
 Fault = tuple[int, int, str]  # row and column from zero, and what is there
 _ERROR = "an error cell"
-_MOST_UNPACKED = 1_000_000_000
 _MOST_MEMORY = 4 * 2**30
 
 
@@ -86,13 +85,13 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, str | int | float) else [f"a date or time ({value})"]
 
 
-def unpack(data: bytes, most_rows: int) -> Any:
+def unpack(data: bytes, most_rows: int, most_cells: int, most_megabytes: int) -> Any:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(item.file_size for item in archive.infolist()) > _MOST_UNPACKED:
-            return "it unpacks to more than 1 GB"
+        if sum(item.file_size for item in archive.infolist()) > most_megabytes * 1_000_000:
+            return f"it unpacks to more than the limit of {most_megabytes:,} MB"
         if "xl/workbook.bin" in archive.namelist():
             return "the .xlsb format is not supported"
     book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
@@ -102,8 +101,8 @@ def unpack(data: bytes, most_rows: int) -> Any:
         entry: dict[str, Any] = {"name": about.name, "visible": about.visible == SheetVisibleEnum.Visible}
         sheets.append(entry)
         sheet = book.get_sheet_by_name(about.name)
-        if sheet.height > most_rows:
-            entry["fault"] = "has more than 1,000,000 rows"
+        entry["cells"] = sheet.height * sheet.width
+        if sheet.height > most_rows or entry["cells"] > most_cells:
             continue
         rows = [[_plain(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
         for row, column, what in _faults(data, about.name):
@@ -123,7 +122,7 @@ if __name__ == "__main__":
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
     try:
-        answer = unpack(sys.stdin.buffer.read(), int(sys.argv[1]))
+        answer = unpack(sys.stdin.buffer.read(), *map(int, sys.argv[1:]))
     except Exception as error:  # the zip, XML and workbook readers raise many unrelated types
         answer = str(error)[:200] or "it is damaged or too large"
     sys.stdout.write(json.dumps(answer))

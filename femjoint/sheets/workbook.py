@@ -7,8 +7,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from femjoint import limits
 from femjoint.errors import InputError, brief, some, unknown
-from femjoint.sheets.cells import HEAD, MOST_ROWS, Cell, Grid, Line, Unfit, as_text, tidy
+from femjoint.sheets.cells import HEAD, TOO_LONG, Cell, Grid, Line, Unfit, as_text, tidy
 from femjoint.sheets.delimited import FindHeader
 
 
@@ -27,8 +28,9 @@ def read_workbook(data: bytes, sheet: str | None, find_header: FindHeader) -> Gr
         raise unknown("sheet", sheet, names)
     found = []
     for item in sheets:
-        if "fault" in item:
-            raise InputError(f"sheet {brief(item['name'])} {item['fault']}")
+        if "rows" not in item:
+            limits.within(item["cells"], limits.TABLE_CELLS, "cells", f"sheet {brief(item['name'])}")
+            raise InputError(f"sheet {brief(item['name'])} {TOO_LONG}")
         if (start := find_header(_lines(item["rows"][:HEAD]), "")) is not None:
             found.append((item, start))
     if len(found) > 1:
@@ -56,7 +58,8 @@ def _cell(value: Any) -> Cell:
 @lru_cache(maxsize=1)
 def _unpack(data: bytes) -> Any:
     # A damaged workbook can make the compiled reader abort or spin, so it gets a process of its own.
-    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py")), str(MOST_ROWS + HEAD)]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py"))]
+    command += map(str, (limits.TABLE_ROWS + HEAD, limits.TABLE_CELLS, limits.WORKBOOK_MB))
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=20 + len(data) / 2e5)
         answer = json.loads(done.stdout) if done.returncode == 0 else "it is damaged or too large"

@@ -11,12 +11,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import Field, StrictBool, StrictInt, field_validator, model_validator
 
+from femjoint import limits
 from femjoint.errors import InputError, brief, unknown
 from femjoint.joints.keys import Count, Keys, at_key, checked
 from femjoint.sheets import Column, read_columns
 from femjoint.units import Fraction, Number, Ratio
-
-MOST_CASES = 1_000_000
 
 
 class Distribution(Keys):
@@ -91,8 +90,8 @@ class Plan(Keys):
             raise InputError("a sweep needs something to vary: grid, file, sample or each_fastener")
         axes = {key: _values(key, values) for key, values in self.grid.items()}
         rows = self._rows(description, folder)
-        if (count := len(rows) * math.prod(map(len, axes.values())) * (self.samples or 1)) > MOST_CASES:
-            raise InputError(f"the sweep has {count:,} cases, and the limit is {MOST_CASES:,}")
+        if (count := len(rows) * math.prod(map(len, axes.values())) * (self.samples or 1)) > limits.CASES:
+            raise InputError(f"the sweep has {count:,} cases, and the limit is {limits.CASES:,}")
         # Each sample has a stream of its own, so more samples or a finer grid leave the earlier ones as they were.
         streams = (np.random.default_rng([self.seed, i]) for i in range(self.samples or 1))
         drawn = [
@@ -156,7 +155,7 @@ def _values(key: str, values: Any) -> list[Any]:
     if isinstance(values, Mapping):
         steps = checked(Steps, values, f"grid.{key}")
         return [_whole(float(f"{value:.12g}")) for value in np.linspace(steps.start, steps.to, steps.count)]
-    if not isinstance(values, list | tuple | range | np.ndarray) or not 0 < len(values) <= MOST_CASES:
+    if not isinstance(values, list | tuple | range | np.ndarray) or not 0 < len(values) <= limits.CASES:
         raise InputError(f"grid.{key}: needs a list of values, or {{ from, to, count }}, not {brief(values)}")
     return [value.tolist() if isinstance(value, np.generic | np.ndarray) else value for value in values]
 
