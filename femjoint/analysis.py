@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from femjoint import limits
 from femjoint.errors import InputError, brief, some, unknown
 from femjoint.model import Model
 from femjoint.model.compile import Compiled, compile_model
@@ -93,6 +94,8 @@ class Run:
         """The path so far. Before the end of the run, its status is "stalled"."""
         if not len(self._recorder) and next(self, None) is None:
             raise InputError(self._driver.ending.detail)
+        if self._driver.ending.cause == "level":
+            self._recorder.trim_level_end()
         result = self._recorder.result()
         result.status, result.reason = self._verdict(result)
         goal = self._goal.kind
@@ -116,9 +119,9 @@ class Run:
         if cause == "torn":
             return "collapse", f"The plate tore at its net section: {broken[-1]}."
         if cause == "level":
-            if abs(result.final.load) > 1e-6 * abs(result.peak.load):
+            if abs(result.final.load) > (1e-2 if broken else 1e-6) * abs(result.peak.load):
                 return "collapse", "The joint is a plastic mechanism: it moves on with no more load."
-            return "collapse", "The joint moves on and carries no load."
+            return "collapse", "The joint moves on and carries next to no load."
         if cause == "stopped":
             return cause, f"The rule {detail!r} stopped the run."
         if cause == "interrupted":
@@ -189,6 +192,7 @@ def read_goal(until: Until, displacement: Any = Position) -> Goal:
         raise unknown("key of until", key, ["displacement", "factors"])
     if not isinstance(value, list | tuple | np.ndarray) or not len(value):
         raise InputError(f"until.factors needs a list of numbers, not {brief(value)}")
+    limits.within(len(value), limits.FACTORS, "factors", "until.factors")
     return Goal("load", [read(Number, "until.factors", factor) for factor in value])
 
 
@@ -199,9 +203,9 @@ def read_settings(options: Mapping[str, Any]) -> Settings:
             if (
                 isinstance(value, bool)
                 or not isinstance(value, int | np.integer)
-                or not 1 <= value <= 1_000_000
+                or not 1 <= value <= limits.STEPS
             ):
-                raise InputError(f"{key} must be a whole number from 1 to 1,000,000, not {brief(value)}")
+                raise InputError(f"{key} must be a whole number from 1 to {limits.STEPS:,}, not {brief(value)}")
         elif key in ("control", "locate"):
             known = get_args(Control) if key == "control" else tuple(_LOCATE)
             if value not in known:

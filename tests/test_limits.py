@@ -189,7 +189,7 @@ def test_a_saved_result_is_never_unpickled(tmp_path):
     ("name", "text", "message"),
     [
         ("a.inp", "* include, input=other.inp\n", r"\*INCLUDE"),
-        ("a.xdmf", "<Xdmf/>", "whole in one file"),
+        ("a.xdmf", "<Xdmf/>", "meshio cannot read it"),
         ("a.off", "OFF\n99999999999 1 0\n0 0 0\n", "meshio cannot read it"),
         ("a.obj", "v 0 0 0\nv 1e300 0 0\nv 0 1 0\nf 1 2 3\n", "finite points"),
         ("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n", "constant z"),

@@ -94,8 +94,7 @@ def build_model(description: Mapping[str, Any], folder: str | PathLike[str] = ".
             library.laws[name] = read_law(keys, f"laws.{name}")
         with at_key("analysis"):
             read_settings({key: value for key, value in header.analysis.items() if key != "until"})
-            goal = read_goal(header.analysis.get("until", "load"))
-            limits.within(len(goal[1]), limits.FACTORS, "factors", "until.factors")
+            read_goal(header.analysis.get("until", "load"))
     model = JOINT_TYPES[tables[0]].make(library, header.title, description[tables[0]])
     model.analysis |= header.analysis
     return model

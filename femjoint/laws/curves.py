@@ -65,6 +65,10 @@ class Fisher(Law):
     # real bolt, it is a straight line.
     STRAIGHT: ClassVar[float] = 1e-8
 
+    def check(self) -> None:
+        if not 0.05 <= self.lambda_ <= 10:
+            raise InputError(f"lambda must lie between 0.05 and 10, not {self.lambda_:g}")
+
     def curve(self, slip: Array) -> tuple[Array, Array]:
         scaled = self.mu * slip
         curved = np.maximum(scaled, self.STRAIGHT)

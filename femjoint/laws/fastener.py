@@ -137,15 +137,16 @@ def shear_signals(law: Law, clearance: Array, state: Shear) -> list[Signal]:
     size = clearance + hole.reach + hole.reach_behind + _TINY
     slack = clearance + 0.5 * (before.set + before.set_behind)
     elastic = before.reach - before.set
-    touched = before.depth >= before.set + 1e-6 * elastic - 1e-12 * before.reach
+    # In a plane, sliding round the wall with no force is not bearing.
+    brush = 1e-6 * size if state.slip.dtype.kind == "c" else 0.0
+    touched = before.depth - brush >= before.set + 1e-6 * elastic - 1e-12 * before.reach
+    touched |= (before.depth >= before.reach) & (before.reach > 1e-3 * size)  # even if it has softened to nothing
     crossed = touched & (_dot(hole.facing, before.facing) < 0)
-    touch = hole.depth - hole.set
+    touch = hole.depth - hole.set - brush
     if np.count_nonzero(crossed):
         # A step that leaps the hole must still show that the old wall was left.
         touch = np.where(crossed, -np.maximum(touch + 2 * slack, slack), touch)
     value = touch / np.where(touched & (elastic > 1e-6 * size), elastic, size)
-    if state.slip.dtype.kind == "c":
-        value -= 1e-6  # sliding round the wall with no force is not bearing
     # No gap can open in a tight hole, nor while the fastener is pushing farther than before.
     closed = (slack <= 1e-9 * size) | (touched & (hole.depth >= hole.reach) & ~crossed)
     signals.append(Signal("gap-closed", np.where(closed, 1.0, value), "gap-opened"))

@@ -15,17 +15,20 @@ from femjoint.files import read_bytes
 from femjoint.meshing import unpack
 from femjoint.meshing.mesh import Mesh
 
-# Only formats that are whole in one file. XDMF, TetGen and those built on HDF5 can lead a reader to others.
+# Those of meshio's formats that can hold a plane mesh.
 FORMATS = {
     **dict.fromkeys((".bdf", ".nas", ".fem"), "nastran"),
     **dict.fromkeys((".mesh", ".meshb"), "medit"),
     **dict.fromkeys((".dat", ".tec"), "tecplot"),
     **dict.fromkeys((".post", ".dato"), "permas"),
+    **dict.fromkeys((".xdmf", ".xmf"), "xdmf"),
+    **dict.fromkeys((".e", ".exo", ".ex2"), "exodus"),
+    ".xml": "dolfin-xml",
     ".msh": "gmsh",
     ".inp": "abaqus",
     ".vol": "netgen",
     ".avs": "avsucd",
-    **{f".{name}": name for name in ("vtu", "vtk", "stl", "obj", "off", "ply", "su2", "mdpa", "ugrid")},
+    **{f".{name}": name for name in ("vtu", "vtk", "stl", "obj", "off", "ply", "su2", "mdpa", "ugrid", "med", "h5m", "hmf", "wkt")},
 }
 _PATIENCE = 20.0  # seconds, and more for a large file
 
@@ -34,7 +37,8 @@ def read_mesh(path: Path) -> Mesh:
     """Its triangles and quadrilaterals, by their corners. Points and lines are passed over."""
     data = read_bytes(path, limits.MESH_MB)
     try:
-        return _read(path.absolute(), data)
+        # XDMF keeps its numbers in another file, which may have changed alone.
+        return (_read.__wrapped__ if FORMATS.get(path.suffix.lower()) == "xdmf" else _read)(path.absolute(), data)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -45,7 +49,7 @@ def _read(path: Path, data: bytes) -> Mesh:
     form = FORMATS.get(path.suffix.lower())
     if form is None:
         raise InputError(
-            f"a mesh must be whole in one file, of one of these types: {' '.join(sorted(FORMATS))}"
+            f"a mesh must be of one of these types: {' '.join(sorted(FORMATS))}"
         )
     if form == "gmsh" and not data[:200].lstrip().startswith(b"$"):
         form = "ansys"

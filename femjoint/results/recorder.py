@@ -7,7 +7,7 @@ from femjoint.elements import Condition
 from femjoint.model import Model
 from femjoint.model.compile import Compiled
 from femjoint.results.records import LinearReadings, Record, read_block
-from femjoint.results.result import Event, Result
+from femjoint.results.result import FAILURES, Event, Result
 from femjoint.solver.driver import Accepted
 
 
@@ -59,6 +59,18 @@ class Recorder:
         reactions = point.internal[system.free :] - point.factor * system.load[system.free :]
         self._points.append((numbers, point.u, reactions, readings, events))
         return events
+
+    def trim_level_end(self) -> None:
+        """Drop the long tail on which the solver made sure that the load would never change again."""
+        loads = np.array([numbers[2] for numbers, *_ in self._points])
+        failed = [i for i, (*_, events) in enumerate(self._points) if any(e.kind in FAILURES for e in events)]
+        size = np.abs(loads).max()
+        is_spent = bool(failed) and abs(loads[-1]) < 1e-2 * size
+        changing = np.flatnonzero(np.abs(loads - loads[-1]) > (1e-2 if is_spent else 2e-6) * size)
+        last = max([*changing[-1:], *failed[-1:], 0]) + 1
+        # The point with the least load shows best that the joint is spent.
+        last += int((np.abs(loads[last:]) <= np.abs(loads[last:]).min() + 1e-6 * size).argmax()) if is_spent and last < len(loads) else 1
+        del self._points[last + 1 :]
 
     def result(self) -> Result:
         """The path so far, with no verdict."""

@@ -87,7 +87,7 @@ class Compass:
             + ["falling", "rising"]
         )
         for rule in rules:
-            tangent, tried = point.tangent, None
+            tangent, tried, is_stable = point.tangent, None, True
             for _ in range(12):
                 try:
                     rate, stable = self.loading(tangent)
@@ -101,7 +101,10 @@ class Compass:
                 ahead = self.system.evaluate(point.x + probe * rate, history).tangent
                 if self.system.is_near(ahead, tangent):
                     return Heading(rate, stable)
-                tangent, tried = ahead, rate
+                tangent, tried, is_stable = ahead, rate, is_stable and stable
+            if is_stable and tried is not None:
+                # Only gaps flicker, and the line search on the energy sorts those out.
+                return Heading(tried, True)
         return None
 
     def _sign(

@@ -8,9 +8,10 @@ import numpy as np
 
 from femjoint.arrays import Array
 from femjoint.solver.events import WINDOW, Crossing, Gauge
+from femjoint.solver.horizon import Endless
 from femjoint.solver.mechanisms import is_severed
 from femjoint.solver.system import Point, Section, System
-from femjoint.solver.tracer import Endless, Settings, Stall, Tracer
+from femjoint.solver.tracer import Settings, Stall, Tracer
 
 
 class Goal(NamedTuple):

@@ -17,6 +17,7 @@ BAND = 1e-8
 TOGETHER = 1e-7
 # With more elements than this, yields and closures may share a step.
 FEW_ELEMENTS = 150
+_CHATTER = 3
 
 
 class Gauge(NamedTuple):
@@ -79,6 +80,10 @@ class Watch:
         self.first_only = ~self.located
         self.located |= locate_all is None
         self.spent = np.zeros(len(self.owner), bool)
+        self._is_release, self.is_fresh = False, np.ones(len(self.owner), bool)
+        self.repeats = ~self.once & ~self.limits
+        self._firings = np.zeros(len(self.owner), int)  # since the last step that no event cut short
+        self._chattering, self._has_fired = np.zeros(0, int), False
         # The corners just landed on, and the way each was crossed: the path must go on that way.
         self.rising, self.rising_sense = np.zeros(0, int), np.zeros(0)
         self._above = (self.values(point) > 0) & ~self.limits
@@ -94,11 +99,12 @@ class Watch:
             point.signals = np.concatenate([*parts, [gauge.value(point) for gauge in self.gauges]])
         return point.signals
 
-    def aim_at(self, goal: Callable[[Point], float], point: Point) -> None:
-        """Begin a new stretch of path at `point`."""
+    def aim_at(self, goal: Callable[[Point], float], point: Point, is_release: bool) -> None:
+        """Begin a new stretch of path at `point`. In a release, gaps and slips are not landed on."""
+        self._is_release = is_release
         self.gauges[-1] = Gauge("goal", goal)
         point.signals = np.append(self._accepted[:-1], goal(point))
-        self.rising = np.zeros(0, int)
+        self.rising, self._firings[:] = np.zeros(0, int), 0
         self._arm(point)
 
     def _arm(self, point: Point) -> None:
@@ -110,7 +116,8 @@ class Watch:
         margin = self._sense * values + 2 * BAND
         banded = (margin > BAND) & ~self.limits & ~idle
         self._offset, self._is_banded = np.where(banded, margin, idle), banded.any()
-        self.landed = slice(None) if self.located.all() else np.flatnonzero(self.located)
+        self.to_land = self.located & ~self.repeats if self._is_release else self.located
+        self._landed = slice(None) if self.to_land.all() else np.flatnonzero(self.to_land)
         self.start = self.gap(point)
 
     def gap(self, point: Point) -> Array:
@@ -120,13 +127,16 @@ class Watch:
 
     def nearest(self, gap: Array) -> float:
         """Of the signals that are to be landed on."""
-        return largest(gap[self.landed])
+        return largest(gap[self._landed])
 
     def accept(self, point: Point) -> list[Crossing]:
         """What fired in the step that ends at `point`, in order."""
         gap, values = self.gap(point), self.values(point)
         fallen = self._resting[values[self._resting] < 0]
         is_on_event = self.nearest(gap) >= -WINDOW
+        if not is_on_event and self._has_fired:
+            self.located[self._chattering], self._firings[:], self._has_fired = True, 0, False
+            self._chattering, self._is_banded = fallen[:0], True
         if not is_on_event and len(fallen) == 0 and not self._is_banded and largest(gap) < 0:
             self.start, self.rising, self._accepted = gap, fallen, values
             return []
@@ -154,6 +164,12 @@ class Watch:
         self.spent[fired[self.once[fired]]] = True
         self._above[fired] = ~self._above[fired] & ~self.limits[fired]
         self._above[fallen] = False
+        # An element on the very edge of two states may flicker between them. Let it share a step.
+        self._firings[fired] += 1
+        self.is_fresh[fired] = False
+        self._has_fired |= len(fired) > 0
+        chattering = fired[(self._firings[fired] > _CHATTER) & self.located[fired] & self.repeats[fired]]
+        self.located[chattering], self._chattering = False, np.append(self._chattering, chattering)
         for channel in set(self.channel[fired[self.first_only[fired] & self.located[fired]]].tolist()):
             self.located[self.channel == channel] = False
         self._arm(point)
@@ -168,6 +184,11 @@ class Watch:
             if owner >= 0
             else Crossing(kind, None, i - self.first_gauge, share)
         )
+
+    def has_neared(self, before: Array, after: Array, by: float) -> bool:
+        """Whether anything new has come nearer between two arrays of gaps: by `by`, or at all for an open gap."""
+        is_open = self.two_way & self.is_fresh & ~self._above & (after < -1e-4)
+        return bool((after - before > np.where(is_open, 1e-4 * by, np.where(self.repeats, np.inf, by))).any())
 
     def rearm(self, point: Point, ahead: Point) -> None:
         """Wait again for the signals that fall back as soon as the path turns: sliding stops at once."""

@@ -41,6 +41,8 @@ class Newton:
             return True
         # Until something bears there is no force to compare with.
         elastic = self.system.elastic_force(point)
+        if scale < 1e-7 * elastic and corrections > 2:
+            return error <= 1e-9 * elastic
         return max(scale, self.largest_force) < 1e-4 * elastic and error <= 1e-2 * tolerance * elastic
 
     def solve(

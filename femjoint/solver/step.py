@@ -75,7 +75,7 @@ class Step:
         reach = 4 * max(largest(np.abs(point.u / self.system.weights)) for point in (guess, self.start))
         return self.newton.solve(guess, self.history, plane, reach, most, downhill)
 
-    def take(self, plan: Plan, plane: Plane) -> Trial | None:
+    def take(self, plan: Plan, plane: Plane, is_short: bool) -> Trial | None:
         """The end of the step, or None if it should be tried shorter."""
         watch = self.watch
         # The last two trials short of the event, and the last two beyond it.
@@ -84,7 +84,7 @@ class Step:
         length, guess = plan.length, plan.guess
         for attempt in range(80):
             point = self.correct(guess, plane, downhill=self.history.held is not None)
-            if point is None or (attempt == 0 and self._has_leapt(point, guess, length)):
+            if point is None or (attempt == 0 and self._has_leapt(point, guess, length, is_short)):
                 return None
             trial = Trial(length, point, watch.gap(point))
             worst = watch.nearest(trial.gap)
@@ -93,20 +93,22 @@ class Step:
             near, far = (highs, lows) if worst > 0 else (lows, highs)
             near[:] = [*near[-1:], trial]
             if not highs:
-                length = self._root(lows[0], trial, watch.located)
+                length = self._root(lows[0], trial, watch.to_land)
                 length = min(length, plan.longest) if length > trial.length else plan.longest
                 # Extrapolating a tiny step far would magnify its noise.
                 is_far = length - trial.length > 10 * (trial.length - lows[0].length)
                 guess = self.predict(length) if is_far else self._between(lows[0], trial, length)
                 continue
             low, high = lows[-1], highs[-1]
-            if high.length - low.length <= 1e-11 * max(high.length, plan.longest):
+            is_level = attempt > 6 and len(highs) == 2 and watch.nearest(highs[0].gap) == watch.nearest(high.gap)
+            is_level = is_level and not (high.gap > WINDOW)[~watch.repeats].any()
+            if is_level or high.length - low.length <= 1e-11 * max(high.length, plan.longest):
                 # A signal that jumps may pass, unless something would be left beyond its strength.
                 return high if high.gap.max(initial=-1, where=watch.limits) <= 1e-6 else None
             # The path has a corner at the event, so a secant from one side beats one across it.
             for ends in (near, far, [low, high]):
                 length = (
-                    self._root(ends[0], ends[1], watch.located & (high.gap > 0))
+                    self._root(ends[0], ends[1], watch.to_land & (high.gap > 0))
                     if len(ends) == 2 and (attempt < 8 or attempt % 2)
                     else np.nan
                 )
@@ -114,6 +116,8 @@ class Step:
                     break
             else:
                 length = 0.5 * (low.length + high.length)
+            if not abs(length - ends[1].length) < 5 * abs(ends[1].length - ends[0].length):
+                ends = [low, high]
             guess = self._between(ends[0], ends[1], length)
         return None
 
@@ -141,22 +145,19 @@ class Step:
         share = (length - a.length) / (b.length - a.length)
         return self.system.evaluate(a.point.x + share * (b.point.x - a.point.x), self.history)
 
-    def _has_leapt(self, point: Point, guess: Point, length: float) -> bool:
+    def _has_leapt(self, point: Point, guess: Point, length: float, is_short: bool) -> bool:
         """Whether the corrector may have jumped to another branch. Only softening makes more than one."""
         if not self.system.softens or point is guess:
             return False
         metric = self.compass.metric
         off = metric.length(point.x - guess.x) / length
-        # Near a peak a long step can be nearly straight by its length, yet far off in load.
-        if (
-            self.history.held is None
-            and off > 0.01
-            and abs(point.factor - guess.factor) > 0.05 * self._usual_factor(point)
-        ):
-            return True
-        if self.history.held is None and self.heading.stable and length < 1e-3 * metric.length(point.x):
+        if self.history.held is not None:
             return off > 10
-        return off > (0.3 if self.history.held is None else 10)
+        if self.heading.stable and (is_short or length < 1e-3 * metric.length(point.x)):
+            # A corner right at the start stays as far off however short the step. With no load, nothing can snap.
+            return off > 10 and abs(point.factor - self.start.factor) > 1e-3 * self._usual_factor(point)
+        # Near a peak a long step can be nearly straight by its length, yet far off in load.
+        return off > 0.3 or (off > 0.01 and abs(point.factor - guess.factor) > 0.05 * self._usual_factor(point))
 
     def _usual_factor(self, point: Point) -> float:
         """The factor so far, or the one that this much deformation would take if it were elastic."""

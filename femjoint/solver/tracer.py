@@ -7,10 +7,11 @@ import numpy as np
 
 from femjoint.arrays import Array
 from femjoint.solver.direction import Compass, Heading
-from femjoint.solver.events import TOGETHER, Crossing, Gauge, Watch
+from femjoint.solver.events import Crossing, Gauge, Watch
+from femjoint.solver.horizon import Horizon
 from femjoint.solver.linear import SingularError
 from femjoint.solver.newton import Newton, Plane
-from femjoint.solver.step import Plan, Step
+from femjoint.solver.step import Step
 from femjoint.solver.system import Point, System
 
 Control = Literal["auto", "load", "displacement", "arc-length"]
@@ -27,13 +28,6 @@ class Stall(Exception):
     """No equilibrium could be found beyond the last accepted point."""
 
 
-class Endless(Exception):
-    """Nothing more will ever happen along this path."""
-
-    def __init__(self, level: bool) -> None:
-        self.level = level  # the load stays as it is, rather than rising for ever
-
-
 class Tracer:
     def __init__(self, system: System, settings: Settings, gauges: Sequence[Gauge]) -> None:
         self.system, self.settings = system, settings
@@ -47,18 +41,18 @@ class Tracer:
         self.history = self.history._replace(states=point.states)
         self.watch = Watch(system, point, gauges, settings.locate_all)
         self.compass = Compass(system, self.watch)
-        self.travel = 0.0
+        self.travel, self._horizon = 0.0, Horizon(self.watch)
         self.has_branched = False
         self._length = float(np.sqrt(self.compass.metric.per_factor))
         self._shrink, self._sense, self._trend = 1.0, 1.0, 0.0
         self._before: Array | None = None
         self._is_turning = False
-        self._kind, self._doublings = "", 0
+        self._kind, self._looked_at = "", 0.0
 
     def head_for(self, goal: Callable[[Point], float], sense: float, kind: str) -> None:
         """Begin a stretch of path that ends where `goal` reaches zero, with the load moving in `sense`."""
-        self.watch.aim_at(goal, self.point)
-        self._kind = kind
+        self.watch.aim_at(goal, self.point, kind == "release")
+        self._kind, self._looked_at = kind, self.travel
         self._sense, self._before, self._trend, self._shrink = sense, None, 0.0, 1.0
         self._is_turning = self.travel > 0
 
@@ -88,6 +82,7 @@ class Tracer:
 
     def advance(self) -> list[Crossing]:
         """Take one step and commit it."""
+        self._horizon.passed(self.point, self.travel, self.history.masks is not None, self._kind in ("factor", "failure"))
         try:
             # A corner that no signal marks may turn the path back. Looking farther ahead sees past it.
             for reach in (1e-6, 3e-4) if self.system.softens else (1e-6,):
@@ -109,14 +104,15 @@ class Tracer:
         cap = np.inf if releasing else self.travel
         while self._shrink > 1e-7:
             plan = step.plan(self._length, pace, cap, self._shrink)
-            self._doublings = self._doublings + 1 if plan.length >= cap else 0
-            is_idle = plan.nearest > 1e6 * (self.travel or plan.length) or self._doublings > 12
+            is_idle = plan.nearest > 1e6 * (self.travel or plan.length)
+            if self.travel > (64 if self.history.masks is None else 2) * self._looked_at:
+                is_idle, self._looked_at = is_idle or self._looked_at > 0, self.travel
             # What is left after a fracture may hold only until it is loaded, as faces in contact do.
             is_idle |= self._before is None and self.history.masks is not None and self._is_unloaded()
             if is_idle and self._kind in ("factor", "failure"):
-                self._look_ahead(step, plan)
+                self._horizon.look_ahead(step, self.travel or plan.length, self._holding(), self._kind == "failure")
             for plane in self._planes(heading):
-                end = trial = step.take(plan, plane)
+                end = trial = step.take(plan, plane, is_short=self._shrink < 0.01)
                 if end is not None and self.system.softens and not releasing:
                     trial = step.find_turn(end, plane)
                 if trial is not None:
@@ -161,7 +157,7 @@ class Tracer:
             return Heading(rate if self._sense > 0 else -rate, stable)
 
         heading: Heading | None
-        if self.system.softens and held is None and self.travel:
+        if self.system.softens and held is None:
             heading = compass.onward(self.point, self.history, self._sense, self._before, probe)
         else:
             heading = along(self.point.tangent)
@@ -217,25 +213,6 @@ class Tracer:
         if not heading.stable:
             return [arc]
         return [arc, by_energy] if control == "arc-length" else [by_energy, arc]
-
-    def _look_ahead(self, step: Step, plan: Plan) -> None:
-        """With no signal drawing near, try one enormous step to learn whether anything is left to happen."""
-        far = step.correct(step.predict(1e3 * (self.travel or plan.length)), self._holding(), 15)
-        if far is None or self.watch.gap(far).max(where=~self.watch.two_way, initial=-1) > TOGETHER:
-            return
-        here, there = (self.system.resultant(point.factor, point.internal) for point in (self.point, far))
-        scale = max(abs(here), self.newton.largest_force / self.system.weights.max())
-        if abs(there - here) <= 1e-6 * scale + 1e3 * self.system.roundoff(far):
-            raise Endless(level=True)
-        if self._kind != "failure" or abs(there - here) <= abs(here) or abs(far.factor) < 1:
-            return
-        # The load rises for ever only if nothing is still creeping toward an event out there. Until something
-        # has broken, the path so far may be tiny beside what that takes.
-        farther = step.correct(self.system.evaluate(2 * far.x - self.point.x, self.history), self._holding(), 15)
-        if farther is not None:
-            nearing = (self.watch.gap(farther) - self.watch.gap(far)).max(where=~self.watch.two_way, initial=0)
-            if nearing < (1e-9 if self.history.masks is None else 1e-4):
-                raise Endless(level=False)
 
     def _snap(self) -> list[Crossing]:
         """Where no path continues, jump to the next stable state, as a joint in a stiff machine would."""

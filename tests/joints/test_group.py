@@ -88,7 +88,8 @@ def test_a_group_with_clearance_in_every_hole_finds_its_bearing_and_collapses():
     result = eccentric(clearance=0.06)
     assert result.status == "collapse"
     assert len({event.element for event in events(result, "gap-closed")}) == 6
-    close(events(result, "gap-closed")[0].factor / result.strength, 0, abs=1e-4)
+    # In a plane a gap counts as closed a millionth of the clearance beyond the wall.
+    assert events(result, "gap-closed")[0].factor < 6 * result.model["f1"].law.force(1e-6 * 0.06)
     assert 0.85 < result.strength / eccentric().strength < 1.02
     assert result.imbalance.max() < 1e-8
     close(result.final.load, 0)

@@ -48,7 +48,7 @@ def test_a_patch_acts_at_its_centre_and_stops_at_a_slot():
     close(weights[[0]] @ (mesh.points[:, 0] > 6), [0])
 
 
-@pytest.mark.parametrize("suffix", ["vtu", "msh", "inp", "vtk"])
+@pytest.mark.parametrize("suffix", ["vtu", "msh", "inp", "vtk", "xdmf", "med"])
 def test_a_users_mesh_is_read_and_mended(tmp_path, suffix):
     points = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (2, 0, 0), (9, 9, 0)]
     cells = [("quad", [[3, 2, 1, 0]]), ("triangle", [[1, 4, 2]]), ("line", [[0, 1]])]

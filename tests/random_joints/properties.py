@@ -27,7 +27,7 @@ def shear_energy(element, state):
     return energy
 
 
-def energy_of(element, state):
+def energy_of(element, deformation, state):
     if isinstance(element, fj.Spring):
         return shear_energy(element, state)
     if isinstance(element, fj.Bar):
@@ -37,16 +37,18 @@ def energy_of(element, state):
     if isinstance(element, fj.Bolt):
         clamped = (state.in_shank - state.tension) ** 2 / (2 * element.clamp_ratio * element.tension.stiffness)
         return shear_energy(element, state.shear) + pressed_energy(element.tension, state.shank.depth, state.shank.reach) + clamped
-    # A beam: what its end forces would give back. What yielding locks in stays there.
-    flexibility = np.linalg.inv(element._elastic)
-    return np.einsum("ni,nij,nj->n", state.basic, flexibility, state.basic) / 2
+    if element.large_rotation:
+        return np.einsum("ni,nij,nj->n", state.basic, np.linalg.inv(element._elastic), state.basic) / 2
+    section, in_shear = element.section, np.einsum("ni,nij,nj->n", deformation, element.shapes[1], deformation) / 2
+    fibres = pressed_energy(section.law, state.fibres.depth, state.fibres.reach) * section.areas.T[:, None]
+    return in_shear + element._length * fibres.sum(axis=0).mean(axis=0)
 
 
 def stored_energy(run):
     system, tracer = run._compiled.system, run._driver.tracer
     point, total = tracer.point, 0.0
     for block, state in zip(system.blocks, point.states, strict=True):
-        total += energy_of(block.batch, state) @ tracer.history.alive[block.elements]
+        total += energy_of(block.batch, point.deformation[block.rows].reshape(block.shape), state) @ tracer.history.alive[block.elements]
     return total + point.u @ (system.linear @ point.u) / 2
 
 
@@ -56,6 +58,7 @@ def trace(writer, steps):
     run = fj.Run(model, until="collapse", steps=steps, max_steps=4000)
     stored = np.array([stored_energy(run) for _ in run])
     result = run.result()
+    stored = stored[: len(result.factor)]
     # A lug's pin and a beam are elastic, so those joints may outlive their rivets.
     assert result.status in ("collapse", *["load"] * (writer.type in ("lug", "plate_on_beam"))), result.reason
     assert result.imbalance.max() < 1e-6, f"out of balance by {result.imbalance.max():.1e}"
