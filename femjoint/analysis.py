@@ -205,7 +205,9 @@ def read_settings(options: Mapping[str, Any]) -> Settings:
                 or not isinstance(value, int | np.integer)
                 or not 1 <= value <= limits.STEPS
             ):
-                raise InputError(f"{key} must be a whole number from 1 to {limits.STEPS:,}, not {brief(value)}")
+                raise InputError(
+                    f"{key} must be a whole number from 1 to {limits.STEPS:,}, not {brief(value)}"
+                )
         elif key in ("control", "locate"):
             known = get_args(Control) if key == "control" else tuple(_LOCATE)
             if value not in known:

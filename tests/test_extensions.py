@@ -24,7 +24,16 @@ hanger = { fasteners = 3, law = "bolt", k = 50, taut = 2 }
 def plugin(tmp_path_factory):
     """The package in tests/plugin, really built and installed, into a folder of its own."""
     target = tmp_path_factory.mktemp("site")
-    install = ["install", "--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--target", target, ROOT / "tests" / "plugin"]
+    install = [
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+        "--target",
+        target,
+        ROOT / "tests" / "plugin",
+    ]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(target)
@@ -45,7 +54,9 @@ def test_a_plugins_law_element_and_joint_run_from_a_model_file(plugin, femjoint,
 
     # Another process, without the plug-in, still opens the result.
     script = "import femjoint, sys; result = femjoint.load_result(sys.argv[1]); print(result.peak.element('wire')['force'])"
-    opened = subprocess.run([sys.executable, "-c", script, tmp_path / "out"], capture_output=True, check=True, cwd=ROOT)
+    opened = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "out"], capture_output=True, check=True, cwd=ROOT
+    )
     close(float(opened.stdout), result["strength"])
 
 
@@ -75,16 +86,25 @@ def test_the_checks_catch_an_element_that_is_out_of_balance_or_keeps_state():
             state += 1
             return Response(deformation, self.stiffness(), state)
 
-    for element, message in ((Lopsided(), "rigid movement in x causes force"), (Forgetful(), "changed the committed state")):
+    for element, message in (
+        (Lopsided(), "rigid movement in x causes force"),
+        (Forgetful(), "changed the committed state"),
+    ):
         with pytest.raises(CheckFailed, match=message):
             check_element(element, [(0,), (1,)], movement=1)
 
 
-@pytest.mark.parametrize("function", [lambda d: 90 * (1 - np.exp(-10 * d)) ** 0.55, lambda d: 90 * math.pow(1 - math.exp(-10 * d), 0.55)])
+@pytest.mark.parametrize(
+    "function",
+    [lambda d: 90 * (1 - np.exp(-10 * d)) ** 0.55, lambda d: 90 * math.pow(1 - math.exp(-10 * d), 0.55)],
+)
 def test_a_plain_function_is_a_law(function):
     law = fj.FunctionLaw(function, d_ult=0.34)
     check_law(law)
-    results = [fj.solve(ladder(6, it, main=2e3, straps=2e3), "first-failure", steps=8) for it in (law, fj.Fisher(90, 10, 0.55, d_ult=0.34))]
+    results = [
+        fj.solve(ladder(6, it, main=2e3, straps=2e3), "first-failure", steps=8)
+        for it in (law, fj.Fisher(90, 10, 0.55, d_ult=0.34))
+    ]
     close(results[0].peak.forces, results[1].peak.forces, rel=1e-6)
 
 
@@ -109,7 +129,10 @@ def test_rules_mark_events_and_stop_the_run():
     assert (result.status, result.goal_reached) == ("stopped", True)
     close(points(result, "service")[:, 0], [0.08])
     close(result.final.load, 8)
-    assert len(fj.solve(ladder(3, fj.Linear(1)), rules=[fj.Rule("at once", lambda at: 1, stop=True)]).factor) == 1
+    assert (
+        len(fj.solve(ladder(3, fj.Linear(1)), rules=[fj.Rule("at once", lambda at: 1, stop=True)]).factor)
+        == 1
+    )
 
 
 def test_a_run_is_stepped_through_and_its_tangent_inspected():
@@ -134,7 +157,10 @@ def test_ctrl_c_keeps_the_path(femjoint, tmp_path, monkeypatch):
         fj.solve(ladder(3, fj.Linear(1)), progress=press)
     assert len(stop.value.result.factor) == 6
 
-    monkeypatch.setattr("femjoint.cli.run.Ticker.show", lambda _, text: text.startswith("step 9:") and signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(
+        "femjoint.cli.run.Ticker.show",
+        lambda _, text: text.startswith("step 9:") and signal.raise_signal(signal.SIGINT),
+    )
     code, out, _ = femjoint("run", MODELS / "fisher" / "E101.toml", "--out", tmp_path)
     assert code == 1
     assert "interrupted" in out

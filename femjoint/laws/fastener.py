@@ -140,7 +140,9 @@ def shear_signals(law: Law, clearance: Array, state: Shear) -> list[Signal]:
     # In a plane, sliding round the wall with no force is not bearing.
     brush = 1e-6 * size if state.slip.dtype.kind == "c" else 0.0
     touched = before.depth - brush >= before.set + 1e-6 * elastic - 1e-12 * before.reach
-    touched |= (before.depth >= before.reach) & (before.reach > 1e-3 * size)  # even if it has softened to nothing
+    touched |= (before.depth >= before.reach) & (
+        before.reach > 1e-3 * size
+    )  # even if it has softened to nothing
     crossed = touched & (_dot(hole.facing, before.facing) < 0)
     touch = hole.depth - hole.set - brush
     if np.count_nonzero(crossed):

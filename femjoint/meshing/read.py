@@ -28,7 +28,24 @@ FORMATS = {
     ".inp": "abaqus",
     ".vol": "netgen",
     ".avs": "avsucd",
-    **{f".{name}": name for name in ("vtu", "vtk", "stl", "obj", "off", "ply", "su2", "mdpa", "ugrid", "med", "h5m", "hmf", "wkt")},
+    **{
+        f".{name}": name
+        for name in (
+            "vtu",
+            "vtk",
+            "stl",
+            "obj",
+            "off",
+            "ply",
+            "su2",
+            "mdpa",
+            "ugrid",
+            "med",
+            "h5m",
+            "hmf",
+            "wkt",
+        )
+    },
 }
 _PATIENCE = 20.0  # seconds, and more for a large file
 
@@ -38,7 +55,9 @@ def read_mesh(path: Path) -> Mesh:
     data = read_bytes(path, limits.MESH_MB)
     try:
         # XDMF keeps its numbers in another file, which may have changed alone.
-        return (_read.__wrapped__ if FORMATS.get(path.suffix.lower()) == "xdmf" else _read)(path.absolute(), data)
+        return (_read.__wrapped__ if FORMATS.get(path.suffix.lower()) == "xdmf" else _read)(
+            path.absolute(), data
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -48,9 +67,7 @@ def read_mesh(path: Path) -> Mesh:
 def _read(path: Path, data: bytes) -> Mesh:
     form = FORMATS.get(path.suffix.lower())
     if form is None:
-        raise InputError(
-            f"a mesh must be of one of these types: {' '.join(sorted(FORMATS))}"
-        )
+        raise InputError(f"a mesh must be of one of these types: {' '.join(sorted(FORMATS))}")
     if form == "gmsh" and not data[:200].lstrip().startswith(b"$"):
         form = "ansys"
     # meshio spins on some files that are cut short, and allocates whatever a file declares.

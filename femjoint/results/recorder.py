@@ -69,7 +69,11 @@ class Recorder:
         changing = np.flatnonzero(np.abs(loads - loads[-1]) > (1e-2 if is_spent else 2e-6) * size)
         last = max([*changing[-1:], *failed[-1:], 0]) + 1
         # The point with the least load shows best that the joint is spent.
-        last += int((np.abs(loads[last:]) <= np.abs(loads[last:]).min() + 1e-6 * size).argmax()) if is_spent and last < len(loads) else 1
+        last += (
+            int((np.abs(loads[last:]) <= np.abs(loads[last:]).min() + 1e-6 * size).argmax())
+            if is_spent and last < len(loads)
+            else 1
+        )
         del self._points[last + 1 :]
 
     def result(self) -> Result:

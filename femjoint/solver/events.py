@@ -80,7 +80,7 @@ class Watch:
         self.first_only = ~self.located
         self.located |= locate_all is None
         self.spent = np.zeros(len(self.owner), bool)
-        self._is_release, self.is_fresh = False, np.ones(len(self.owner), bool)
+        self._is_hurried, self.is_fresh = False, np.ones(len(self.owner), bool)
         self.repeats = ~self.once & ~self.limits
         self._firings = np.zeros(len(self.owner), int)  # since the last step that no event cut short
         self._chattering, self._has_fired = np.zeros(0, int), False
@@ -99,13 +99,18 @@ class Watch:
             point.signals = np.concatenate([*parts, [gauge.value(point) for gauge in self.gauges]])
         return point.signals
 
-    def aim_at(self, goal: Callable[[Point], float], point: Point, is_release: bool) -> None:
-        """Begin a new stretch of path at `point`. In a release, gaps and slips are not landed on."""
-        self._is_release = is_release
+    def aim_at(self, goal: Callable[[Point], float], point: Point) -> None:
+        """Begin a new stretch of path at `point`."""
         self.gauges[-1] = Gauge("goal", goal)
         point.signals = np.append(self._accepted[:-1], goal(point))
         self.rising, self._firings[:] = np.zeros(0, int), 0
         self._arm(point)
+
+    def hurry(self, is_hurried: bool, point: Point) -> None:
+        """While hurried, gaps and slips share steps instead of being landed on."""
+        if is_hurried != self._is_hurried:
+            self._is_hurried, point.signals = is_hurried, self._accepted
+            self._arm(point)
 
     def _arm(self, point: Point) -> None:
         """Wait for every signal to leave the side of zero that it is on."""
@@ -116,7 +121,7 @@ class Watch:
         margin = self._sense * values + 2 * BAND
         banded = (margin > BAND) & ~self.limits & ~idle
         self._offset, self._is_banded = np.where(banded, margin, idle), banded.any()
-        self.to_land = self.located & ~self.repeats if self._is_release else self.located
+        self.to_land = self.located & ~self.repeats if self._is_hurried else self.located
         self._landed = slice(None) if self.to_land.all() else np.flatnonzero(self.to_land)
         self.start = self.gap(point)
 

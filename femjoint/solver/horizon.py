@@ -50,8 +50,12 @@ class Horizon:
         is_spent = has_broken and max(abs(load), abs(self._level)) < 1e-2 * self._peak
         if not may_end or not (is_spent or abs(load - self._level) <= 1e-6 * self._peak):
             self._level, self._since, self._nearest = load, travel, None
-        elif self._nearest is None or self.watch.has_neared(self._nearest, self.watch.start, 1e-3 if is_spent else 1e-6):
+        elif self._nearest is None or self.watch.has_neared(
+            self._nearest, self.watch.start, 1e-3 if is_spent else 1e-6
+        ):
             self._since = travel
-            self._nearest = self.watch.start if self._nearest is None else np.maximum(self._nearest, self.watch.start)
+            self._nearest = (
+                self.watch.start if self._nearest is None else np.maximum(self._nearest, self.watch.start)
+            )
         elif travel > 20 * self._since and self._peak > 1e3 * self.system.roundoff(point):
             raise Endless(level=True)

@@ -26,8 +26,9 @@ class Mechanisms:
         n = len(diagonal)
         self.pinned: Array = diagonal <= 1e-20 * diagonal.max(initial=0)
         self._scale = 1 / np.sqrt(np.where(self.pinned, 1, diagonal))
-        if n == 0 or (not self.pinned.any() and 
-            n * n <= 8 * stiffness.nnz + 20_000
+        if n == 0 or (
+            not self.pinned.any()
+            and n * n <= 8 * stiffness.nnz + 20_000
             and _is_plainly_held(stiffness.toarray() * np.outer(self._scale, self._scale))
         ):
             return

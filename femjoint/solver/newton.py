@@ -42,7 +42,8 @@ class Newton:
         # Until something bears there is no force to compare with.
         elastic = self.system.elastic_force(point)
         if scale < 1e-7 * elastic and corrections > 2:
-            return error <= 1e-9 * elastic
+            was_loaded = self.largest_force > 1e-4 * elastic
+            return error <= min(1e-9 * elastic, 1e-7 * self.largest_force if was_loaded else np.inf)
         return max(scale, self.largest_force) < 1e-4 * elastic and error <= 1e-2 * tolerance * elastic
 
     def solve(

@@ -100,7 +100,9 @@ class Step:
                 guess = self.predict(length) if is_far else self._between(lows[0], trial, length)
                 continue
             low, high = lows[-1], highs[-1]
-            is_level = attempt > 6 and len(highs) == 2 and watch.nearest(highs[0].gap) == watch.nearest(high.gap)
+            is_level = (
+                attempt > 6 and len(highs) == 2 and watch.nearest(highs[0].gap) == watch.nearest(high.gap)
+            )
             is_level = is_level and not (high.gap > WINDOW)[~watch.repeats].any()
             if is_level or high.length - low.length <= 1e-11 * max(high.length, plan.longest):
                 # A signal that jumps may pass, unless something would be left beyond its strength.
@@ -157,7 +159,9 @@ class Step:
             # A corner right at the start stays as far off however short the step. With no load, nothing can snap.
             return off > 10 and abs(point.factor - self.start.factor) > 1e-3 * self._usual_factor(point)
         # Near a peak a long step can be nearly straight by its length, yet far off in load.
-        return off > 0.3 or (off > 0.01 and abs(point.factor - guess.factor) > 0.05 * self._usual_factor(point))
+        return off > 0.3 or (
+            off > 0.01 and abs(point.factor - guess.factor) > 0.05 * self._usual_factor(point)
+        )
 
     def _usual_factor(self, point: Point) -> float:
         """The factor so far, or the one that this much deformation would take if it were elastic."""

@@ -48,10 +48,11 @@ class Tracer:
         self._before: Array | None = None
         self._is_turning = False
         self._kind, self._looked_at = "", 0.0
+        self._slack_steps, self._was_cut_short = 0, False
 
     def head_for(self, goal: Callable[[Point], float], sense: float, kind: str) -> None:
         """Begin a stretch of path that ends where `goal` reaches zero, with the load moving in `sense`."""
-        self.watch.aim_at(goal, self.point, kind == "release")
+        self.watch.aim_at(goal, self.point)
         self._kind, self._looked_at = kind, self.travel
         self._sense, self._before, self._trend, self._shrink = sense, None, 0.0, 1.0
         self._is_turning = self.travel > 0
@@ -82,7 +83,13 @@ class Tracer:
 
     def advance(self) -> list[Crossing]:
         """Take one step and commit it."""
-        self._horizon.passed(self.point, self.travel, self.history.masks is not None, self._kind in ("factor", "failure"))
+        self._horizon.passed(
+            self.point, self.travel, self.history.masks is not None, self._kind in ("factor", "failure")
+        )
+        # Parts that rattle in their holes at no load could be followed for ever, to no purpose.
+        is_slack = abs(self.point.factor) * self.compass.metric.per_factor**0.5 <= 1e-6 * self.travel
+        self._slack_steps = (self._slack_steps + self._was_cut_short) * is_slack
+        self.watch.hurry(self._kind == "release" or self._slack_steps > 12, self.point)
         try:
             # A corner that no signal marks may turn the path back. Looking farther ahead sees past it.
             for reach in (1e-6, 3e-4) if self.system.softens else (1e-6,):
@@ -110,7 +117,9 @@ class Tracer:
             # What is left after a fracture may hold only until it is loaded, as faces in contact do.
             is_idle |= self._before is None and self.history.masks is not None and self._is_unloaded()
             if is_idle and self._kind in ("factor", "failure"):
-                self._horizon.look_ahead(step, self.travel or plan.length, self._holding(), self._kind == "failure")
+                self._horizon.look_ahead(
+                    step, self.travel or plan.length, self._holding(), self._kind == "failure"
+                )
             for plane in self._planes(heading):
                 end = trial = step.take(plan, plane, is_short=self._shrink < 0.01)
                 if end is not None and self.system.softens and not releasing:
@@ -124,6 +133,7 @@ class Tracer:
                 self._trend = -self._trend
                 turns.append(Crossing("limit-point", None, None, 1.0))
             step.pass_corners(trial)
+            self._was_cut_short = trial.length < 0.5 * min(plan.longest, cap)
             self._length, self._before = plan.longest, heading.rate
             self._shrink = min(1.0, 2 * self._shrink)
             return sorted(turns + self._commit(trial.point), key=lambda crossing: crossing.share)

@@ -21,7 +21,12 @@ def draw(seed):
     k, r_yield, hardening = random.uniform((50, 20, 0.02), (300, 80, 0.3), (rows, 3)).T
     gaps, friction = random.uniform(0.05, 0.8, rows), random.uniform(2, 15, rows) * (random.random() < 0.6)
     bays = random.uniform((500, 15 * rows), (5000, 80 * rows), (2, rows - 1, 2))
-    return rows, list(zip(k, r_yield, hardening, gaps, friction, strict=True)), bays, random.uniform(1, 4, 4) * [1, -1, 1, -0.3]
+    return (
+        rows,
+        list(zip(k, r_yield, hardening, gaps, friction, strict=True)),
+        bays,
+        random.uniform(1, 4, 4) * [1, -1, 1, -0.3],
+    )
 
 
 def ours(rows, fasteners, bays, moves):
@@ -31,8 +36,18 @@ def ours(rows, fasteners, bays, moves):
             model.node(f"{ply}.{row}", row)
             if row:
                 stiffness, first_yield = bays[ply, row - 1]
-                model.bar(f"{ply}.{row}", (f"{ply}.{row - 1}", f"{ply}.{row}"), law=fj.Bilinear(stiffness, first_yield, 0.05 * stiffness))
-        model.spring(f"f{row}", (f"0.{row}", f"1.{row}"), fj.Bilinear(k, r_yield, hardening * k), clearance=gap, slip_load=friction)
+                model.bar(
+                    f"{ply}.{row}",
+                    (f"{ply}.{row - 1}", f"{ply}.{row}"),
+                    law=fj.Bilinear(stiffness, first_yield, 0.05 * stiffness),
+                )
+        model.spring(
+            f"f{row}",
+            (f"0.{row}", f"1.{row}"),
+            fj.Bilinear(k, r_yield, hardening * k),
+            clearance=gap,
+            slip_load=friction,
+        )
     model.support("0.0")
     model.prescribe(f"1.{rows - 1}", x=1)
     result, found, step = fj.solve(model, {"factors": moves}, steps=200), [], 0
@@ -49,13 +64,27 @@ def theirs(rows, fasteners, bays, moves):
         tag = 10 * (row + 1)
         for ply in (0, 1):
             ops.node(tag + ply, float(row))
-            ops.uniaxialMaterial("ElasticPPGap", tag + 2 + ply, k, (1 - 2 * ply) * r_yield, (1 - 2 * ply) * gap, hardening, "damage")
+            ops.uniaxialMaterial(
+                "ElasticPPGap",
+                tag + 2 + ply,
+                k,
+                (1 - 2 * ply) * r_yield,
+                (1 - 2 * ply) * gap,
+                hardening,
+                "damage",
+            )
             if row:
                 stiffness, first_yield = bays[ply, row - 1]
-                ops.uniaxialMaterial("Hardening", tag + ply, stiffness, first_yield, stiffness * 0.05 / 0.95, 0.0)
+                ops.uniaxialMaterial(
+                    "Hardening", tag + ply, stiffness, first_yield, stiffness * 0.05 / 0.95, 0.0
+                )
                 ops.element("Truss", tag + ply, tag + ply - 10, tag + ply, 1.0, tag + ply)
         # With no friction, a trace of stiffness lets OpenSees cross open holes.
-        grip = ("ElasticPP", tag + 4, STICK * k, friction / (STICK * k)) if friction else ("Elastic", tag + 4, 1e-7)
+        grip = (
+            ("ElasticPP", tag + 4, STICK * k, friction / (STICK * k))
+            if friction
+            else ("Elastic", tag + 4, 1e-7)
+        )
         ops.uniaxialMaterial(*grip)
         ops.uniaxialMaterial("Parallel", tag + 5, tag + 2, tag + 3, tag + 4)
         ops.element("zeroLength", tag + 5, tag, tag + 1, "-mat", tag + 5, "-dir", 1)

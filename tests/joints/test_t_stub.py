@@ -18,4 +18,9 @@ def test_the_three_plastic_mechanisms(thickness, mode):
     assert min(mechanisms) == mechanisms[mode]
     assert result.status == "collapse"
     close(result.strength, mechanisms[mode], rel=0.01)
-    close(result.peak.element("prying")["force"], [plastic / n, bolt - mechanisms[1], 0][mode], rel=0.02, abs=1e-6)
+    close(
+        result.peak.element("prying")["force"],
+        [plastic / n, bolt - mechanisms[1], 0][mode],
+        rel=0.02,
+        abs=1e-6,
+    )

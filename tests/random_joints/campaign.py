@@ -14,16 +14,16 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
-from tests.random_joints.joints import TYPES
+from tests.random_joints.joints import ROUND
 from tests.random_joints.properties import check
 
 
 def fault(seed):
     warnings.simplefilter("error", RuntimeWarning)
     try:
-        check(seed, is_thorough=seed % 25 == 0)
+        check(ROUND[seed % len(ROUND)], seed, is_thorough=seed % 25 == 0)
     except Exception as error:
-        return f"seed {seed}, {TYPES[seed % len(TYPES)]}: {type(error).__name__}: {error}"
+        return f"seed {seed}, {ROUND[seed % len(ROUND)]}: {type(error).__name__}: {error}"
     return None
 
 

@@ -1,23 +1,42 @@
 """Random joints of every type, as the contents of model files.
 
-One seed is one joint, whatever the units, names, order and turn that it is written with.
+One type and seed are one joint, whatever the units, names, order and turn that it is written with.
 """
 
 import numpy as np
 
 from femjoint.units import Units
 
-TYPES = ("splice", "group", "stack", "graph", "splice", "group", "lug", "bracket", "plate_on_beam", "web_splice", "plates", "lap")
+# In the campaign, the types that are quick to trace come round more often.
+TYPES = (
+    "splice",
+    "group",
+    "stack",
+    "graph",
+    "lug",
+    "plate_on_beam",
+    "plates",
+    "lap",
+    "bracket",
+    "web_splice",
+)
+ROUND = (*TYPES, *TYPES[:7], *TYPES[:5], "splice", "stack")
 
 
 class Writer:
     """Numbers are drawn in kN and mm."""
 
-    def __init__(self, seed, units="kN-mm", turn=0.0, shuffle=False):
-        self.type, self.random = TYPES[seed % len(TYPES)], np.random.default_rng(seed)
+    def __init__(self, kind, seed, units="kN-mm", turn=0.0, shuffle=False):
+        self.type, self.random = kind, np.random.default_rng(seed)
         self.units, self.turn, self.shuffle = units, turn, shuffle
         self.kn, self.mm = Units.named(units).size("kN", 1, 0), Units.named(units).size("mm", 0, 1)
-        self.softens, self.gaps, self.friction, self.alike, self.yields = self.random.random(5) < (0.3, 0.5, 0.35, 0.3, 0.3)
+        self.softens, self.gaps, self.friction, self.alike, self.yields = self.random.random(5) < (
+            0.3,
+            0.5,
+            0.35,
+            0.3,
+            0.3,
+        )
 
     def between(self, low, high):
         return float(np.exp(self.random.uniform(np.log(low), np.log(high))))
@@ -40,7 +59,15 @@ class Writer:
             {"type": "table", "points": [[slip, force], [2 * slip, 1.4 * force], [4 * slip, 1.5 * force]]},
             {"type": "table", "points": [[slip / 2, force / 10], [slip, force], [3 * slip, 1.3 * force]]},
             {"type": "bilinear", "k": k, "r_yield": force, "k_post": -k * self.between(0.03, 5)},
-            {"type": "table", "points": [[slip, force], [2 * slip, 1.2 * force], [self.between(2.2, 5) * slip, self.between(0.1, 1) * force], [7 * slip, force]]},
+            {
+                "type": "table",
+                "points": [
+                    [slip, force],
+                    [2 * slip, 1.2 * force],
+                    [self.between(2.2, 5) * slip, self.between(0.1, 1) * force],
+                    [7 * slip, force],
+                ],
+            },
         ]
         curve = curves[self.random.integers(kinds + 2 * (self.softens and kinds == 7))]
         return curve | {"d_ult": slip * self.between(0.8, 10), "reversible": bool(self.random.random() < 0.2)}
@@ -64,12 +91,20 @@ class Writer:
 
     def ply(self, rows, yields=None):
         material = self.material(self.yields if yields is None else yields)
-        return {"material": material, "thickness": self.length(2, 5) * rows**0.8, "width": self.length(80, 160)}
+        return {
+            "material": material,
+            "thickness": self.length(2, 5) * rows**0.8,
+            "width": self.length(80, 160),
+        }
 
     def points(self, count, low=(-100, -100), step=(50, 50)):
         """On a lattice; moved off it unless the fasteners are alike."""
         cells = self.random.permutation(20)[:count]
-        at = np.column_stack([cells % 4, cells // 4]) * step + low + self.random.uniform(-10, 10, (count, 2)) * (not self.alike)
+        at = (
+            np.column_stack([cells % 4, cells // 4]) * step
+            + low
+            + self.random.uniform(-10, 10, (count, 2)) * (not self.alike)
+        )
         return at * self.mm
 
     def turned(self, points):
@@ -84,23 +119,44 @@ class Writer:
 
     def ladder(self, low=1, high=9, lines=2):
         rows = self.count(low, high)
-        return rows, {"rows": rows, "lines": self.count(1, lines), "pitch": self.length(50, 100), "fastener": self.fasteners(rows) | {"diameter": 12 * self.mm}}
+        return rows, {
+            "rows": rows,
+            "lines": self.count(1, lines),
+            "pitch": self.length(50, 100),
+            "fastener": self.fasteners(rows) | {"diameter": 12 * self.mm},
+        }
 
     def splice(self):
         rows, keys = self.ladder(1, 14)
         main, straps = self.ply(rows), self.ply(rows)
-        straps = (main if self.alike else straps) | {"thickness": (main if self.alike else straps)["thickness"] / 2}
+        straps = (main if self.alike else straps) | {
+            "thickness": (main if self.alike else straps)["thickness"] / 2
+        }
         return keys | {"main": main, "straps": straps, "load": self.between(0.01, 1e4) * self.kn}
 
     def stack(self):
         rows, keys = self.ladder(2, 7, 1)
-        ends = [{"end": "held"}, {"start": self.kn}, {"end": "held"} if self.random.random() < 0.5 else {"rows": [1, self.count(2, rows)]}]
-        return keys | {"ply": [self.ply(rows) | {"name": f"{'sheet ' * self.shuffle}{i}"} | end for i, end in enumerate(ends)][:: -1 if self.shuffle else 1]}
+        ends = [
+            {"end": "held"},
+            {"start": self.kn},
+            {"end": "held"} if self.random.random() < 0.5 else {"rows": [1, self.count(2, rows)]},
+        ]
+        return keys | {
+            "ply": [
+                self.ply(rows) | {"name": f"{'sheet ' * self.shuffle}{i}"} | end for i, end in enumerate(ends)
+            ][:: -1 if self.shuffle else 1]
+        }
 
     def lug(self):
         rows, keys = self.ladder(1, 5)
         pin = {"diameter": 30 * self.mm, "material": self.material(), "span": self.length(60, 400)}
-        return keys | {"pin": pin, "middle": self.ply(rows), "sides": self.ply(rows), "held": str(self.random.choice(["middle", "sides"])), "load": self.kn}
+        return keys | {
+            "pin": pin,
+            "middle": self.ply(rows),
+            "sides": self.ply(rows),
+            "held": str(self.random.choice(["middle", "sides"])),
+            "load": self.kn,
+        }
 
     def lap(self):
         rows, keys = self.ladder(1, 4, 1)
@@ -111,8 +167,16 @@ class Writer:
         rows, keys = self.ladder(3, 8, 1)
         span = keys["pitch"] * (rows - 1)
         beam = {"material": self.material(), "width": self.length(30, 60), "depth": self.length(60, 120)}
-        loads = [{"at": span * self.between(0.2, 0.8), "force": self.kn}, {"over": [0, span], "force": self.between(0.1, 3) * self.kn}]
-        return keys | {"beam": beam, "plate": self.ply(rows, False), "supports": [-20 * self.mm, span], "loads": loads[:: -1 if self.shuffle else 1]}
+        loads = [
+            {"at": span * self.between(0.2, 0.8), "force": self.kn},
+            {"over": [0, span], "force": self.between(0.1, 3) * self.kn},
+        ]
+        return keys | {
+            "beam": beam,
+            "plate": self.ply(rows, False),
+            "supports": [-20 * self.mm, span],
+            "loads": loads[:: -1 if self.shuffle else 1],
+        }
 
     def force(self):
         angle = self.random.uniform(0, 2 * np.pi)
@@ -129,25 +193,68 @@ class Writer:
         tension = self.law(2) | {"reversible": False}
         preload = 0.6 * min(tension.get("r_yield", np.inf), tension["k"] * tension["d_ult"]) * self.friction
         pattern, fasteners = self.pattern(self.points(count).tolist(), self.fasteners(count))
-        face = {"x": [-130 * self.mm, 80 * self.mm], "y": [-130 * self.mm, 130 * self.mm], "material": self.material(), "thickness": 300 * self.mm, "strips": [2, 4]}
-        load = {"fx": self.random.uniform(-0.3, 0.3) * self.kn, "fy": -self.kn, "standoff": self.length(30, 400)}
-        return pattern | {"fastener": fasteners | {"tension": tension, "preload": preload}, "face": face, "load": load}
+        face = {
+            "x": [-130 * self.mm, 80 * self.mm],
+            "y": [-130 * self.mm, 130 * self.mm],
+            "material": self.material(),
+            "thickness": 300 * self.mm,
+            "strips": [2, 4],
+        }
+        load = {
+            "fx": self.random.uniform(-0.3, 0.3) * self.kn,
+            "fy": -self.kn,
+            "standoff": self.length(30, 400),
+        }
+        return pattern | {
+            "fastener": fasteners | {"tension": tension, "preload": preload},
+            "face": face,
+            "load": load,
+        }
 
     def web_splice(self):
         count, mm = self.count(2, 5), self.mm
-        at = np.column_stack([self.random.choice([50, 110], count), self.random.permutation(5)[:count] * 50 - 100]) * mm
+        at = (
+            np.column_stack(
+                [self.random.choice([50, 110], count), self.random.permutation(5)[:count] * 50 - 100]
+            )
+            * mm
+        )
         pattern, fasteners = self.pattern(at.tolist(), self.fasteners(count))
-        steel = {"E": 210 * self.kn / mm**2} | ({"fy": 0.3 * self.kn / mm**2, "hardening": 0.02} if self.yields else {})
-        beam = {"material": steel, "depth": 360 * mm, "flange_width": 150 * mm, "flange_thickness": 14 * mm, "web_thickness": 9 * mm}
-        load = {"moment": 1000 * self.kn * mm, "shear": self.random.uniform(-1, 1) * self.kn, "axial": self.random.uniform(-1, 1) * self.kn}
+        steel = {"E": 210 * self.kn / mm**2} | (
+            {"fy": 0.3 * self.kn / mm**2, "hardening": 0.02} if self.yields else {}
+        )
+        beam = {
+            "material": steel,
+            "depth": 360 * mm,
+            "flange_width": 150 * mm,
+            "flange_thickness": 14 * mm,
+            "web_thickness": 9 * mm,
+        }
+        load = {
+            "moment": 1000 * self.kn * mm,
+            "shear": self.random.uniform(-1, 1) * self.kn,
+            "axial": self.random.uniform(-1, 1) * self.kn,
+        }
         plates = {"material": steel, "depth": 280 * mm, "thickness": self.length(3, 10)}
-        return pattern | {"beam": beam, "plates": plates, "gap": self.length(0.5, 8), "fastener": fasteners | {"diameter": 16 * mm}, "load": load}
+        return pattern | {
+            "beam": beam,
+            "plates": plates,
+            "gap": self.length(0.5, 8),
+            "fastener": fasteners | {"diameter": 16 * mm},
+            "load": load,
+        }
 
     def plates(self):
         count = self.count(2, 7)
         pattern, fasteners = self.pattern(self.turned(self.points(count)), self.fasteners(count))
-        boxes = [self.turned(self.mm * np.array([(a, -140), (b, -140), (b, 140), (a, 140)])) for a, b in ((-300, 90), (-140, 250))]
-        plates = [{"name": name, "material": self.material(), "thickness": self.length(2, 15), "outline": box} for name, box in zip("ab", boxes, strict=True)]
+        boxes = [
+            self.turned(self.mm * np.array([(a, -140), (b, -140), (b, 140), (a, 140)]))
+            for a, b in ((-300, 90), (-140, 250))
+        ]
+        plates = [
+            {"name": name, "material": self.material(), "thickness": self.length(2, 15), "outline": box}
+            for name, box in zip("ab", boxes, strict=True)
+        ]
         fx, fy = self.force()
         return {
             "mesh_size": 41 * self.mm,
@@ -160,14 +267,20 @@ class Writer:
     def graph(self):
         """A truss on fasteners."""
         count = self.count(2, 5)
-        at, keys = self.turned([*self.points(count), (260 * self.mm, self.length(1, 200))]), self.fasteners(count)
+        at, keys = (
+            self.turned([*self.points(count), (260 * self.mm, self.length(1, 200))]),
+            self.fasteners(count),
+        )
         node = [f"{'joint ' * self.shuffle}{i}" for i in range(count + 1)]
         bar = {"material": self.material(), "area": self.between(300, 5000) * self.mm**2}
         order = slice(None, None, -1 if self.shuffle else 1)
         return {
             "nodes": dict([*zip(node, at, strict=True), *((f"g{i}", at[i]) for i in range(count))][order]),
             "bars": [bar | {"nodes": [node[i], node[j]]} for i in range(count + 1) for j in range(i)][order],
-            "springs": [{"nodes": [f"g{i}", node[i]]} | {key: values[i] for key, values in keys.items()} for i in range(count)][order],
+            "springs": [
+                {"nodes": [f"g{i}", node[i]]} | {key: values[i] for key, values in keys.items()}
+                for i in range(count)
+            ][order],
             "supports": {f"g{i}": ["x", "y"] for i in range(count)},
             "loads": {node[-1]: dict(zip("xy", self.force(), strict=True))},
         }

@@ -23,7 +23,14 @@ def pressed_energy(law, depth, reach):
 def shear_energy(element, state):
     energy = pressed_energy(element.law, state.hole.depth, state.hole.reach)
     if state.grip is not None:
-        energy = energy + (element.slip_load > 0) * STICK * element.law.stiffness * np.abs(state.slip - state.grip.anchor) ** 2 / 2
+        energy = (
+            energy
+            + (element.slip_load > 0)
+            * STICK
+            * element.law.stiffness
+            * np.abs(state.slip - state.grip.anchor) ** 2
+            / 2
+        )
     return energy
 
 
@@ -35,11 +42,20 @@ def energy_of(element, deformation, state):
     if isinstance(element, fj.Contact):
         return element.share * pressed_energy(element.law, state[0], state[1].reach)
     if isinstance(element, fj.Bolt):
-        clamped = (state.in_shank - state.tension) ** 2 / (2 * element.clamp_ratio * element.tension.stiffness)
-        return shear_energy(element, state.shear) + pressed_energy(element.tension, state.shank.depth, state.shank.reach) + clamped
+        clamped = (state.in_shank - state.tension) ** 2 / (
+            2 * element.clamp_ratio * element.tension.stiffness
+        )
+        return (
+            shear_energy(element, state.shear)
+            + pressed_energy(element.tension, state.shank.depth, state.shank.reach)
+            + clamped
+        )
     if element.large_rotation:
         return np.einsum("ni,nij,nj->n", state.basic, np.linalg.inv(element._elastic), state.basic) / 2
-    section, in_shear = element.section, np.einsum("ni,nij,nj->n", deformation, element.shapes[1], deformation) / 2
+    section, in_shear = (
+        element.section,
+        np.einsum("ni,nij,nj->n", deformation, element.shapes[1], deformation) / 2,
+    )
     fibres = pressed_energy(section.law, state.fibres.depth, state.fibres.reach) * section.areas.T[:, None]
     return in_shear + element._length * fibres.sum(axis=0).mean(axis=0)
 
@@ -48,7 +64,10 @@ def stored_energy(run):
     system, tracer = run._compiled.system, run._driver.tracer
     point, total = tracer.point, 0.0
     for block, state in zip(system.blocks, point.states, strict=True):
-        total += energy_of(block.batch, point.deformation[block.rows].reshape(block.shape), state) @ tracer.history.alive[block.elements]
+        total += (
+            energy_of(block.batch, point.deformation[block.rows].reshape(block.shape), state)
+            @ tracer.history.alive[block.elements]
+        )
     return total + point.u @ (system.linear @ point.u) / 2
 
 
@@ -65,15 +84,28 @@ def trace(writer, steps):
     names, scale = result.fastener_names, np.abs(result.load).max()
     if writer.type in ("splice", "group", "bracket", "graph", "plates"):
         # The reported forces alone must add up to the load.
-        total = np.hypot(*(result.histories(names, key).sum(axis=1) if key in result.peak.element(names[0]) else 0 * result.load for key in ("force_x", "force_y")))
-        assert np.abs(total - np.abs(result.load)).max() < 1e-5 * scale, "the fasteners do not add up to the load"
-    limits = np.array([max(model[name].law.strength.item(), vars(model[name])["slip_load"]) for name in names])
+        total = np.hypot(
+            *(
+                result.histories(names, key).sum(axis=1)
+                if key in result.peak.element(names[0])
+                else 0 * result.load
+                for key in ("force_x", "force_y")
+            )
+        )
+        assert np.abs(total - np.abs(result.load)).max() < 1e-5 * scale, (
+            "the fasteners do not add up to the load"
+        )
+    limits = np.array(
+        [max(model[name].law.strength.item(), vars(model[name])["slip_load"]) for name in names]
+    )
     assert (result.histories(names) <= limits * (1 + 1e-6)).all(), "a fastener is beyond its strength"
     if not any(model.supports.values()):
         # Within a step the load lies between its two ends, which bounds the work done.
         moved = np.diff(result.displacement)
         work = np.maximum(result.load[1:] * moved, result.load[:-1] * moved)
-        assert (np.diff(stored) <= work + 1e-3 * stored.max()).all(), "dissipated energy falls"
+        # That needs a displacement that does not turn within the step, as it may at a snap-back.
+        turns = (moved < 0) & ((np.roll(moved, 1) >= 0) | (np.roll(moved, -1) >= 0))
+        assert (np.diff(stored) <= work + 1e-3 * stored.max())[~turns].all(), "dissipated energy falls"
     return result
 
 
@@ -83,14 +115,14 @@ def answer(result):
     return np.array([first, result.strength or first]) / size
 
 
-def check(seed, is_thorough):
+def check(kind, seed, is_thorough):
     """Raises AssertionError, or whatever went wrong."""
     if not is_thorough:
-        trace(Writer(seed), steps=10)
+        trace(Writer(kind, seed), steps=10)
         return
-    result = trace(Writer(seed), steps=40)
-    rewritten = trace(Writer(seed, "lbf-in", turn=0.7, shuffle=True), steps=40)
+    result = trace(Writer(kind, seed), steps=40)
+    rewritten = trace(Writer(kind, seed, "lbf-in", turn=0.7, shuffle=True), steps=40)
     change = np.abs(answer(rewritten) / answer(result) - 1).max()
     assert change < SAME, f"units, names, order and rotation change the answer by {change:.1e}"
-    change = np.abs(answer(trace(Writer(seed), steps=120)) / answer(result) - 1).max()
+    change = np.abs(answer(trace(Writer(kind, seed), steps=120)) / answer(result) - 1).max()
     assert change < BY_STEP_SIZE[result.model.dimensions], f"the step size changes the answer by {change:.1e}"

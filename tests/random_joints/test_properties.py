@@ -1,0 +1,29 @@
+import pytest
+
+from tests.random_joints.joints import TYPES
+from tests.random_joints.properties import check
+
+# Joints that once broke the solver, one for each way in which they did.
+FOUND = {
+    "a slip that turns must not add strength": ("group", 1),
+    "bolts that slide round their holes at no load": ("plates", 10),
+    "a lone rivet on a beam never breaks": ("plate_on_beam", 44),
+    "a release must hold the displacement": ("web_splice", 297),
+    "contact at the very first step": ("bracket", 319),
+    "a fastener that has softened to nothing": ("group", 437),
+    "a gap that flickers": ("plate_on_beam", 620),
+    "friction that flickers": ("web_splice", 549),
+    "only contact and friction are left": ("web_splice", 561),
+    "the end of a release, on a curve that starts vertical": ("group", 1369),
+}
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", TYPES)
+def test_random_joints(kind, seed):
+    check(kind, seed, is_thorough=seed == 0)
+
+
+@pytest.mark.parametrize("fault", FOUND)
+def test_joints_that_once_failed(fault):
+    check(*FOUND[fault], is_thorough=False)
