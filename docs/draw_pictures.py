@@ -1,5 +1,9 @@
 """Draws the manual's pictures. Run it from the top of the repository."""
 
+import re
+import tomllib
+from pathlib import Path
+
 import femjoint as fj
 
 JOINTS = {"splice": "fisher/E101", "plates": "plates-doubler"}
@@ -20,3 +24,6 @@ for name in ("length", "area-ratio"):
     fj.sweep(f"models/studies/fisher-{name}.toml", workers=1).plot().savefig(
         f"docs/images/fisher-{name}.png", dpi=80
     )
+
+tutorial = re.search(r"```toml\n(.*?)```", Path("docs/tutorial.md").read_text(encoding="utf-8"), re.S)[1]
+fj.plot(fj.solve(fj.build_model(tomllib.loads(tutorial)))).savefig("docs/images/tutorial.png", dpi=80)

@@ -1,6 +1,7 @@
 """The errors that femjoint raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,6 +15,15 @@ class InputError(FemjointError, ValueError):
 
 class UnsupportedError(InputError):
     """The loads drive a part that nothing holds."""
+
+
+@contextmanager
+def at_key(key: object) -> Iterator[None]:
+    """Name a key, a part or a file in any error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{key}: {error}") from None
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from femjoint import limits
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -74,10 +74,8 @@ def decode(data: bytes, code_page: bool = False) -> str:
 
 def read_text(path: Path) -> str:
     data = read_bytes(path, limits.MODEL_MB)
-    try:
+    with at_key(path):
         return decode(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 @contextmanager

@@ -17,3 +17,10 @@ def test_every_example_reaches_its_goal_in_equilibrium(path):
 
 def test_every_joint_type_has_an_example():
     assert {fj.load_model(path).joint for path in EXAMPLES} == set(JOINT_TYPES)
+
+
+def test_the_scatter_study_runs():
+    """tests/joints/test_splice.py runs models/fisher, and tests/studies the other studies."""
+    loads = fj.sweep(MODELS / "studies" / "scatter.toml", samples=4, workers=1).table["peak_load"]
+    assert len(set(loads)) == 4
+    assert all(1400 < load < 1700 for load in loads)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from femjoint.cli.terminal import plain
+from femjoint.cli.terminal import wrote
 from femjoint.io.examples import list_examples, write_example
 
 
@@ -19,7 +19,7 @@ def example(
     """List the shipped models, or write one out to start from."""
     if name is not None:
         for written in write_example(name, path, force):
-            print(f"Wrote {plain(str(written))}")
+            wrote(written)
         return
     rows = [("name", "joint", "title"), *(item[:3] for item in list_examples())]
     names, joints = (max(len(row[i]) for row in rows) for i in (0, 1))

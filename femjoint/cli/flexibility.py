@@ -5,20 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
+from femjoint.cli.options import Json, quantity
 from femjoint.cli.terminal import show_table
 from femjoint.handbook import flexibility as formulas
 from femjoint.handbook.flexibility import FORMULAS, SHEAR, Sheet
 from femjoint.results import Table
-from femjoint.units import Length, Stress, Units, read, using
-
-
-def quantity(kind: Any, option: str, text: str) -> float:
-    value: float | str
-    try:
-        value = float(text)
-    except ValueError:
-        value = text
-    return read(kind, option, value)
+from femjoint.units import Length, Stress, Units, using
 
 
 def _record(
@@ -76,7 +68,7 @@ def flexibility(
     ] = None,
     fastener_nu: Annotated[float, typer.Option(help="The fastener's Poisson's ratio.")] = 0.3,
     double: Annotated[bool, typer.Option("--double/--single", help="Double or single shear.")] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print the comparison as JSON.")] = False,
+    json: Json = False,
 ) -> None:
     """Compare the published stiffness formulas for one fastener.
 

@@ -7,19 +7,20 @@ from typing import Annotated
 import typer
 
 from femjoint.analysis import Interrupted, Run
+from femjoint.cli.options import Json, ModelFile
 from femjoint.cli.terminal import Ticker, show_summary, warn
+from femjoint.errors import at_key
 from femjoint.files import read_text
 from femjoint.io.model_file import load_model
 from femjoint.io.output import to_json, write_output
-from femjoint.joints.keys import at_key
 
 
 def run(
-    model: Annotated[Path, typer.Argument(help="The model file.", show_default=False)],
+    model: ModelFile,
     out: Annotated[
         Path | None, typer.Option(help="Write the result, tables, VTU series and report to this folder.")
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
+    json: Json = False,
 ) -> None:
     """Trace a joint and print a summary.
 
@@ -27,7 +28,7 @@ def run(
     """
     joint = load_model(model)
     joint.source = read_text(model)
-    with at_key(str(model)):
+    with at_key(model):
         path = Run(joint)
     ticker = Ticker()
     try:

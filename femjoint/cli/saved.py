@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from femjoint.cli.terminal import warn
+from femjoint.cli.terminal import warn, wrote
 from femjoint.io import output, plots
 from femjoint.io.report import write_report
 from femjoint.io.saved_result import load_result
@@ -29,7 +29,7 @@ def export(
 ) -> None:
     """Write a series, one state, or a deck for another solver."""
     warn(output.export(load_result(result), file, _step(step)))
-    print(f"Wrote {file}")
+    wrote(file)
 
 
 def report(
@@ -37,7 +37,7 @@ def report(
 ) -> None:
     """Write the HTML report."""
     write_report(load_result(result), file)
-    print(f"Wrote {file}")
+    wrote(file)
 
 
 def plot(
@@ -48,4 +48,4 @@ def plot(
 ) -> None:
     """Draw a result."""
     plots.save_figure(plots.plot(load_result(result), kind, _step(step)), file)
-    print(f"Wrote {file}")
+    wrote(file)

@@ -8,24 +8,23 @@ from typing import Annotated, Any
 
 import typer
 
+from femjoint.cli.options import Json, ModelFile
 from femjoint.cli.terminal import progress_bar, show_lines, show_table
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.files import staged
 from femjoint.io.csv_tables import write_csv
 from femjoint.io.model_file import load_model
-from femjoint.joints.keys import at_key
 from femjoint.results import Table
 from femjoint.sheets import read_curve
 from femjoint.studies import fitting, sweeps
 from femjoint.studies.load_cases import load_cases
 from femjoint.units import Units
 
-Json = Annotated[bool, typer.Option("--json", help="Print only the results, as JSON.")]
 Sheet = Annotated[str | None, typer.Option(help="The sheet, if the table is in a workbook.")]
 
 
 def cases(
-    model: Annotated[Path, typer.Argument(help="The model file.", show_default=False)],
+    model: ModelFile,
     table: Annotated[Path, typer.Argument(help="The load cases, one to a row.", show_default=False)],
     out: Annotated[Path | None, typer.Option(help="Write cases.csv and envelope.csv to this folder.")] = None,
     sheet: Sheet = None,
@@ -135,7 +134,7 @@ def fit(
     """Fit a law to a measured curve, and print its quality and the TOML to paste."""
     system = Units.named(units)
     slip, force = read_curve(curve, system, sheet)
-    with at_key(str(curve)):
+    with at_key(curve):
         fitted = fitting.fit_law(slip, force, kind, points)
     top = abs(force).max()
     print(

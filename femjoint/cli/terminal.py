@@ -67,6 +67,10 @@ def show_summary(result: Result) -> None:
         print(f"Note: {plain(note)}")
 
 
+def wrote(path: object) -> None:
+    print(f"Wrote {plain(str(path))}")
+
+
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"warning: {plain(warning)}", file=sys.stderr)

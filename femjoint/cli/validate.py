@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from femjoint.cli.options import Json
 from femjoint.errors import InputError, unknown
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def validate(
         list[str] | None,
         typer.Argument(help="Keep only the cases whose ids start like this.", show_default=False),
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the checks as JSON.")] = False,
+    json: Json = False,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the manual's validation page.")] = False,
 ) -> None:
     """Recompute the published cases and compare them with their references.

@@ -7,11 +7,11 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from femjoint.cli.flexibility import quantity
+from femjoint.cli.options import Json, quantity
 from femjoint.cli.terminal import plain, show_table
-from femjoint.errors import InputError, unknown
+from femjoint.errors import InputError, at_key, unknown
 from femjoint.handbook import aisc, zweig
-from femjoint.io.zweig_charts import write_charts
+from femjoint.io.plots import save_figure
 from femjoint.results import Column, Table
 from femjoint.units import Gap, Length, Ratio, Strength, Units, read, using
 
@@ -45,7 +45,6 @@ Threads = Annotated[
 ]
 Pretension = Annotated[str | None, _option("FORCE", "360-22: for friction bolts not of an inch size.")]
 Mu = Annotated[float, typer.Option(help="360-22: the slip coefficient of friction bolts.")]
-Json = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
 
 
 class _Rule(NamedTuple):
@@ -231,13 +230,13 @@ def load(
 
 @app.command()
 def charts(
-    out: Annotated[Path, _option("FILE", "A .png or .svg file.")] = Path("zweig-charts.png"),
+    out: Annotated[Path, _option("FILE", "A .png, .svg or .pdf file.")] = Path("zweig-charts.png"),
     dpi: Annotated[int, typer.Option(min=30, max=600, help="Pixels per inch of a PNG, 10 in square.")] = 150,
     json: Json = False,
 ) -> None:
     """Draw the four design charts, for the historical 1963 allowables."""
-    try:
-        write_charts(out, dpi)
-    except InputError as error:
-        raise InputError(f"--out {error}") from None
+    from femjoint.io.plots import zweig as drawn  # matplotlib is slow to load
+
+    with at_key("--out"):
+        save_figure(drawn.charts(), out, dpi)
     print(dumps({"file": str(out)}) if json else f"Wrote {plain(str(out))}")

@@ -11,10 +11,10 @@ from pydantic import Field
 
 from femjoint import limits
 from femjoint.analysis import read_goal, read_settings
-from femjoint.errors import InputError, brief, unknown
+from femjoint.errors import InputError, at_key, brief, unknown
 from femjoint.files import read_text
 from femjoint.joints import JOINT_TYPES
-from femjoint.joints.keys import Keys, Library, at_key, checked, read_law, read_parameters
+from femjoint.joints.keys import Keys, Library, checked, read_law, read_parameters
 from femjoint.laws import Material
 from femjoint.model import Model
 from femjoint.units import Units
@@ -41,13 +41,13 @@ def load_model(path: str | PathLike[str]) -> Model:
     """Read a model file."""
     path = Path(path)
     description = read_description(path)
-    with at_key(str(path)):
+    with at_key(path):
         return build_model(description, path.parent)
 
 
 def read_description(path: Path) -> dict[str, Any]:
     text = read_text(path)
-    with at_key(str(path)):
+    with at_key(path):
         if _DEEP_KEY.search(text):
             raise InputError(_TOO_DEEP)
         try:

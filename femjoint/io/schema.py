@@ -4,6 +4,7 @@ from typing import Any, get_args
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from femjoint import limits
 from femjoint.io.model_file import FORMAT
 from femjoint.joints import JOINT_TYPES
 from femjoint.joints.fasteners import find_law_or_formula
@@ -60,7 +61,7 @@ def _finish(node: Any) -> Any:
 
 
 def _analysis() -> Schema:
-    count = {"type": "integer", "minimum": 1, "maximum": 1_000_000}
+    count = {"type": "integer", "minimum": 1, "maximum": limits.STEPS}
     goals = {
         "displacement": {"type": ["number", "string"]},
         "factors": {"type": "array", "items": {"type": "number"}, "minItems": 1},

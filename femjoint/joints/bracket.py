@@ -9,10 +9,10 @@ from pydantic import Field
 from femjoint import limits
 from femjoint.arrays import Array
 from femjoint.elements import Bolt, Contact
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.joints.fasteners import SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import XY, Count, Each, Keys, NamedLaw, NamedMaterial, at_key, each
+from femjoint.joints.keys import XY, Count, Each, Keys, NamedLaw, NamedMaterial, each
 from femjoint.joints.pattern import GroupFasteners, Pattern
 from femjoint.laws.section import GAUSS
 from femjoint.model import Model

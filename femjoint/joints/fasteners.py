@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import PlainValidator
 
 from femjoint.elements import Spring
-from femjoint.errors import InputError, unknown
+from femjoint.errors import InputError, at_key, unknown
 from femjoint.handbook.flexibility import FORMULAS, Sheet, flexibility
 from femjoint.handbook.rivet import duralumin_rivet
-from femjoint.joints.keys import Each, Keys, NamedMaterial, at_key, each, find_law, library
+from femjoint.joints.keys import Each, Keys, NamedMaterial, each, find_law, library
 from femjoint.laws import Fisher, Law, Linear, Material
 from femjoint.model import Model
 from femjoint.results import Findings, Result, Table

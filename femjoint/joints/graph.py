@@ -7,9 +7,9 @@ from pydantic import Field, StrictBool
 
 from femjoint import limits
 from femjoint.elements import Bolt, Contact
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedLaw, NamedMaterial, at_key
+from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedLaw, NamedMaterial
 from femjoint.laws import Section
 from femjoint.model import Model
 from femjoint.units import (

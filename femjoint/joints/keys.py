@@ -22,7 +22,7 @@ from pydantic import (
 )
 
 from femjoint import limits
-from femjoint.errors import InputError, brief, unknown
+from femjoint.errors import InputError, at_key, brief, unknown
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
 from femjoint.parameters import Parameters, per_class
 from femjoint.registry import Registry
@@ -90,15 +90,6 @@ def checked(keys: type[K], data: Any, where: str = "") -> K:
         if error["type"] in ("too_short", "too_long"):
             message = error["msg"].replace(" after validation", "").lower()
     raise InputError(f"{path}: {message}" if path else message)
-
-
-@contextmanager
-def at_key(key: str) -> Iterator[None]:
-    """Name `key` in any error."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{key}: {error}") from None
 
 
 @dataclass

@@ -8,10 +8,10 @@ import numpy as np
 
 from femjoint.arrays import Array
 from femjoint.elements import Bar
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.handbook.flexibility import Sheet, effective_area
 from femjoint.joints.fasteners import Fastener
-from femjoint.joints.keys import Each, Keys, NamedMaterial, at_key, each
+from femjoint.joints.keys import Each, Keys, NamedMaterial, each
 from femjoint.model import Model
 from femjoint.results import Findings, Result, State, Table
 from femjoint.units import Length, Ratio, worked_out

@@ -4,11 +4,11 @@ from functools import partial
 from typing import ClassVar, Literal
 
 from femjoint import limits
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.handbook.lug import pin_flexibility
 from femjoint.joints.fasteners import Fastener, Fasteners, Grip, LawOrFormula, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import Count, Each, Keys, NamedMaterial, Rows, at_key
+from femjoint.joints.keys import Count, Each, Keys, NamedMaterial, Rows
 from femjoint.joints.ladder import Ply, Strip, report_plies, stations
 from femjoint.joints.splice import add_rungs
 from femjoint.laws import Linear

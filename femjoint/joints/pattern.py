@@ -7,9 +7,9 @@ from pydantic import Field
 
 from femjoint import limits
 from femjoint.arrays import Array
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.joints.fasteners import Fastener, Fasteners, LawOrFormula, complete, find_law_or_formula
-from femjoint.joints.keys import XY, Count, Each, Keys, Name, at_key, each, find_material, library
+from femjoint.joints.keys import XY, Count, Each, Keys, Name, each, find_material, library
 from femjoint.sheets import read_sheet
 from femjoint.units import Gap, Length, Number, Position, Resistance, Strength
 

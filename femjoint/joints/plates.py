@@ -10,11 +10,11 @@ from pydantic import Field, StrictBool
 
 from femjoint import limits
 from femjoint.arrays import Array
-from femjoint.errors import InputError, UnsupportedError, some, unknown
+from femjoint.errors import InputError, UnsupportedError, at_key, some, unknown
 from femjoint.handbook.flexibility import Sheet
 from femjoint.joints.fasteners import Grip, SpringMaker
 from femjoint.joints.joint import Joint
-from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedMaterial, at_key, library
+from femjoint.joints.keys import XY, Count, Each, Keys, Name, NamedMaterial, library
 from femjoint.joints.pattern import GroupFasteners, Pattern, Placed, check_apart
 from femjoint.joints.plates_report import Hole, report
 from femjoint.laws import Section

@@ -64,7 +64,7 @@ class Section(Parameters):
         cls,
         material: Material,
         layers: Sequence[tuple[float, float]],
-        units: Units,
+        units: str | Units,
         shear_area: float | None = None,
     ) -> "Section":
         """Rectangles of (width, depth) stacked from the bottom, about their centroid. It yields if the material does."""
@@ -80,7 +80,12 @@ class Section(Parameters):
         shear = None if shear_area is None else material.G * read(Area, "shear_area", shear_area)
         edges = -centroid, float(depth - centroid)
         return cls(
-            material.fibre_law(units), tuple(map(float, areas)), tuple(map(float, heights)), 0.0, shear, edges
+            material.fibre_law(Units.named(units)),
+            tuple(map(float, areas)),
+            tuple(map(float, heights)),
+            0.0,
+            shear,
+            edges,
         )
 
     @cached_property

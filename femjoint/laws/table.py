@@ -74,7 +74,8 @@ class Table(Law):
         return self._steepest[:, 0]
 
     def unloading(self, slip: Array, force: Array, slope: Array) -> Array:
-        return np.asarray(self._steepest[self._find(slip)])
+        # A step that ends on a corner counts as short of it, whichever side rounding puts it on.
+        return np.asarray(self._steepest[self._find(slip * (1 - 1e-6))])
 
     @cached_property
     def corners(self) -> list[Array]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from femjoint import limits
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.files import read_bytes
 from femjoint.meshing import unpack
 from femjoint.meshing.mesh import Mesh
@@ -53,13 +53,11 @@ _PATIENCE = 20.0  # seconds, and more for a large file
 def read_mesh(path: Path) -> Mesh:
     """Its triangles and quadrilaterals, by their corners. Points and lines are passed over."""
     data = read_bytes(path, limits.MESH_MB)
-    try:
+    with at_key(path):
         # XDMF keeps its numbers in another file, which may have changed alone.
         return (_read.__wrapped__ if FORMATS.get(path.suffix.lower()) == "xdmf" else _read)(
             path.absolute(), data
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 # A sweep reads the same meshes for every case. `data` tells when a file has changed.

@@ -11,7 +11,7 @@ import numpy as np
 from femjoint.arrays import Array
 from femjoint.elements import Bar, Beam, Contact, Element, Spring
 from femjoint.elements.element import DIRECTIONS
-from femjoint.errors import InputError, brief, unknown
+from femjoint.errors import InputError, at_key, brief, unknown
 from femjoint.laws import Law, Material, Section
 from femjoint.meshing import Mesh
 from femjoint.model.plate import Plate
@@ -378,11 +378,8 @@ class Model:
     @contextmanager
     def _about(self, what: str, name: str) -> Iterator[None]:
         """Read quantities in the model's units, and name the part in any error."""
-        try:
-            with using(self.units):
-                yield
-        except InputError as error:
-            raise InputError(f"{what} {name!r}: {error}") from None
+        with at_key(f"{what} {name!r}"), using(self.units):
+            yield
 
 
 def _check_name(what: str, name: str, taken: Any) -> None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femjoint.arrays import Array
+from femjoint.errors import unknown
 from femjoint.units import Units
 
 
@@ -55,7 +56,10 @@ class Table:
 
     def __getitem__(self, name: str) -> list[Any]:
         """One column's values."""
-        at = [column.name for column in self.columns].index(name)
+        names = [column.name for column in self.columns]
+        if name not in names:
+            raise unknown("column", name, names)
+        at = names.index(name)
         return [row[at] for row in self.rows]
 
     def select(self, names: Sequence[str]) -> "Table":

@@ -2,14 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from femjoint import limits
-from femjoint.errors import InputError, brief
+from femjoint.errors import InputError, at_key, brief
 from femjoint.files import decode, read_bytes
 from femjoint.sheets.cells import TOO_LONG, Cell, Grid, Line, Unfit, as_text, looks_numeric
 from femjoint.sheets.delimited import FindHeader, read_delimited
@@ -142,17 +141,9 @@ def share_numerals(columns: list[Column], grid: Grid) -> None:
         column.numerals = numerals
 
 
-@contextmanager
-def _in_file(source: object) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-
-
 def read_grid(path: Path, sheet: str | None, find_header: FindHeader) -> Grid | None:
     data = read_bytes(path, limits.TABLE_MB)
-    with _in_file(path):
+    with at_key(path):
         if is_workbook(data):
             return read_workbook(data, sheet, find_header)
         if sheet is not None:
@@ -172,7 +163,7 @@ def columns_of(
     headings = {i: as_text(cell) for i, cell in enumerate(header.cells) if cell != ""}
     parts = {i: split(heading) for i, heading in headings.items()}
     numeric = [i for i in headings if is_numeric is None or is_numeric(parts[i][0])]
-    with _in_file(source):
+    with at_key(source):
         body = [line for line in body if _is_data(line)]
         if len(body) > limits.TABLE_ROWS + 1:
             raise InputError(TOO_LONG)

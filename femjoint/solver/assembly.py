@@ -48,7 +48,7 @@ class Assembly:
         self.pattern, place = Pattern.of(free, rows, columns, symmetric)
         self._constant = np.bincount(
             place[len(a) :], np.append(constant.data, np.zeros(free)), self.pattern.size
-        )
+        ).astype(float)  # with no unknowns, bincount gives integers
         self._varying, slot = np.unique(place[: len(a)], return_inverse=True)
         shape = len(self._varying), len(left)
         self._spread = fastest(

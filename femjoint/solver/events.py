@@ -164,7 +164,8 @@ class Watch:
             self.breaks[fired],
         )
         crossings = list(map(self._crossing, *(column.tolist() for column in columns)))
-        self.rising = fired[~self.limits[fired] & (shares == 1)]
+        # Where the path doubles back at a corner, the step may end just beyond it instead of on it.
+        self.rising = fired[~self.limits[fired] & ((shares == 1) | self.to_land[fired])]
         self.rising_sense = self._sense[self.rising]
         self.spent[fired[self.once[fired]]] = True
         self._above[fired] = ~self._above[fired] & ~self.limits[fired]

@@ -27,6 +27,7 @@ class Newton:
     def __init__(self, system: System) -> None:
         self.system = system
         self.largest_force = 0.0  # keeps the test meaningful when the load passes through zero
+        self.has_borne = False
         self._load = float(np.abs(system.weights * system.load).max())
 
     def is_balanced(self, point: Point, error: float, corrections: int) -> bool:
@@ -41,9 +42,10 @@ class Newton:
             return True
         # Until something bears there is no force to compare with.
         elastic = self.system.elastic_force(point)
+        if self.has_borne and error > 1e-7 * self.largest_force:
+            return False
         if scale < 1e-7 * elastic and corrections > 2:
-            was_loaded = self.largest_force > 1e-4 * elastic
-            return error <= min(1e-9 * elastic, 1e-7 * self.largest_force if was_loaded else np.inf)
+            return error <= 1e-9 * elastic
         return max(scale, self.largest_force) < 1e-4 * elastic and error <= 1e-2 * tolerance * elastic
 
     def solve(

@@ -105,6 +105,15 @@ class Step:
             )
             is_level = is_level and not (high.gap > WINDOW)[~watch.repeats].any()
             if is_level or high.length - low.length <= 1e-11 * max(high.length, plan.longest):
+                # Two points far apart at one length: the path doubles back, and `high` is beyond its corner.
+                apart = self.compass.metric.length(high.point.x - low.point.x)
+                if (
+                    self.system.softens
+                    and not is_level
+                    and low.length > 0.01 * length
+                    and apart > 1e-6 * length
+                ):
+                    return low
                 # A signal that jumps may pass, unless something would be left beyond its strength.
                 return high if high.gap.max(initial=-1, where=watch.limits) <= 1e-6 else None
             # The path has a corner at the event, so a secant from one side beats one across it.

@@ -145,6 +145,7 @@ class Tracer:
             raise Stall("the joint moves so far that rounding would swamp its forces")
         if force > self.newton.largest_force:
             self.newton.largest_force, self._strongest = force, point
+            self.newton.has_borne = self.newton.has_borne or force > 1e-4 * self.system.elastic_force(point)
         self.travel += length
         self.previous, self.point = self.point, point
         self.history = self.history._replace(states=point.states)

@@ -10,10 +10,9 @@ import numpy as np
 from femjoint.analysis import Run
 from femjoint.arrays import Array
 from femjoint.elements.element import DIRECTIONS
-from femjoint.errors import InputError, unknown
-from femjoint.joints.keys import at_key
+from femjoint.errors import InputError, at_key, some, unknown
 from femjoint.model import Model
-from femjoint.results import State, Table
+from femjoint.results import Result, State, Table
 from femjoint.sheets import read_columns
 from femjoint.units import Force, Moment, Number, read, using
 
@@ -66,7 +65,7 @@ def read_cases(path: Path, model: Model, sheet: str | None = None) -> Cases:
             names = column.texts()
         elif heading not in _REMARKS:
             # An ignored column would be an ignored load, so none is passed over.
-            with at_key(str(path)):
+            with at_key(path):
                 name = known.get(heading, column.name)
                 kind = _kind(model, name)
                 if name in values:
@@ -184,18 +183,24 @@ def _run_case(first: Run, model: Model, factor: float) -> tuple[str, float | Non
         if limit.status == "stalled":
             return "stalled", None, None, limit.final, max(min(limit.final.factor / factor, 1), 1e-30)
         if limit.status != "load":
-            reserve, failure = (
-                limit.peak.factor / factor,
-                limit.failures[0].element if limit.failures else "yielding",
-            )
+            reserve, failure = limit.peak.factor / factor, _what_gave_way(limit)
             if reserve <= 1:
                 return "fails", reserve, failure, limit.peak, max(reserve, 1e-30)
     result = Run(model, like=first, until={"factors": [factor]}, steps=steps).finish()
-    if result.goal_reached:
+    if result.status == "load":
         return "holds", reserve, failure, result.final, 1.0
     reached = max(result.peak.factor / factor, 1e-30)
     return (
         ("stalled", None, None, result.peak, reached)
         if result.status == "stalled"
-        else ("fails", reached, "yielding", result.peak, reached)
+        else ("fails", reached, _what_gave_way(result), result.peak, reached)
     )
+
+
+def _what_gave_way(result: Result) -> str | None:
+    if result.failures:
+        return result.failures[0].element
+    if result.status != "stopped":
+        return "yielding"
+    stops = [rule.kind for rule in result.model.rules if rule.stop]
+    return next((event.kind for event in result.events if event.kind in stops), some(stops))

@@ -12,8 +12,8 @@ import numpy as np
 from pydantic import Field, StrictBool, StrictInt, field_validator, model_validator
 
 from femjoint import limits
-from femjoint.errors import InputError, brief, unknown
-from femjoint.joints.keys import Count, Keys, at_key, checked
+from femjoint.errors import InputError, at_key, brief, unknown
+from femjoint.joints.keys import Count, Keys, checked
 from femjoint.sheets import Column, read_columns
 from femjoint.units import Fraction, Number, Ratio
 

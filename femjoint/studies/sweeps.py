@@ -9,11 +9,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from femjoint.errors import InputError
+from femjoint.errors import InputError, at_key
 from femjoint.files import staged
 from femjoint.io.csv_tables import write_csv
 from femjoint.io.model_file import FORMAT, build_model, read_description
-from femjoint.joints.keys import at_key, checked
+from femjoint.io.plots import save_figure
+from femjoint.joints.keys import checked
 from femjoint.results import Table
 from femjoint.studies.journal import Journal
 from femjoint.studies.one_case import Job, Outcome, run_case
@@ -87,8 +88,7 @@ def sweep(
     if out is not None:
         with staged(Path(out)) as scratch:
             write_csv(study.table, study.units, scratch / "sweep.csv")
-        with staged(Path(out)) as scratch:
-            study.plot().savefig(scratch / "sweep.png", dpi=130)
+        save_figure(study.plot(), Path(out, "sweep.png"))
     return study
 
 
@@ -104,7 +104,7 @@ def _open(model: Any, keys: dict[str, Any]) -> tuple[Mapping[str, Any], Path, st
     description = read_description(path)
     if "model" not in description:
         return description, path.parent, "", keys, Path()
-    with at_key(str(path)):
+    with at_key(path):
         if description.pop("format", None) != FORMAT or not isinstance(description["model"], str):
             raise InputError(f'a sweep file needs format = {FORMAT} and model = "its model file"')
     named, title = path.parent / description.pop("model"), str(description.pop("title", ""))

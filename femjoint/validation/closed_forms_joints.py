@@ -14,6 +14,8 @@ from femjoint.validation.check import Check, against_paper
 
 Cases = Iterator[tuple[str, dict[str, Any]]]
 
+# Rows, and rivet flexibility.
+UNIFORM = [(3, 2), (4, 2), (5, 2), (6, 2), (5, 4), (5, 10), (5, 50)]
 # Rivet flexibility, and the plate's area in each bay. The straps taper the other way.
 TAPERS = {
     "ideal": (2, [0.25, 0.5, 0.75, 1]),
@@ -42,7 +44,7 @@ def _sharing(shares: Array) -> dict[str, Any]:
 
 
 def _double_shear() -> Cases:
-    for rows, c in [(3, 2), (4, 2), (5, 2), (6, 2), (5, 4), (5, 10), (5, 50)]:
+    for rows, c in UNIFORM:
         yield f"uniform-{rows}-c{c}", _sharing(double_shear.shares(rows, c))
     for name, (c, areas) in TAPERS.items():
         plate = 1 / np.array(areas)

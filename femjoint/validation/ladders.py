@@ -8,6 +8,7 @@ from femjoint.joints.builders import lap, lug, splice, stack
 from femjoint.laws import Bilinear, Law, Linear, Material
 from femjoint.model import Model
 from femjoint.validation.check import Check, against_exact, compare
+from femjoint.validation.closed_forms_joints import TAPERS, THETAS, UNIFORM
 from femjoint.validation.figures import vogt_zweig
 
 SOLVER = "solver"
@@ -32,17 +33,11 @@ def _ladder(rows: int, law: Law, main: Any = 1.0, straps: Any = 1.0, load: float
 
 
 def double_shear() -> Iterator[Check]:
-    for rows, c in [(3, 2), (4, 2), (5, 2), (6, 2), (5, 4), (5, 10), (5, 50)]:
+    for rows, c in UNIFORM:
         forces = solve(_ladder(rows, Linear(1 / c)), steps=1).final.forces
         yield from against_exact(f"tm1135-uniform-{rows}-c{c}", {"P": forces.tolist()}, label=SOLVER)
-    tapers = {
-        "ideal": (2, [1, 0.75, 0.5, 0.25]),
-        "c2": (2, [1, 0.8, 0.6, 0.4]),
-        "c4": (4, [1, 0.8, 0.6, 0.4]),
-        "late-c4": (4, [1, 1, 0.7, 0.4]),
-    }
-    for name, (c, areas) in tapers.items():
-        forces = solve(_ladder(5, Linear(1 / c), areas, areas[::-1]), steps=1).final.forces
+    for name, (c, areas) in TAPERS.items():
+        forces = solve(_ladder(5, Linear(1 / c), areas[::-1], areas), steps=1).final.forces
         yield from against_exact(f"tm1135-taper-{name}", {"P": forces.tolist()}, label=SOLVER)
     result = solve(_ladder(12, Bilinear(1 / 5, 1, 1 / 20), load=21))
     for stage in range(1, 7):
@@ -74,7 +69,7 @@ def lugs() -> Iterator[Check]:
 def single_shear() -> Iterator[Check]:
     """The paper takes the curvature as constant in each bay, so the model is held to 1.5 % of it."""
     pitch = 100.0
-    for rows, thetas in [(4, [0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5]), (3, [0, 0.5, 1, 1.5, 2, 3, 4, 5, 10])]:
+    for rows, thetas in THETAS.items():
         name = f"tm1135-single-shear-{rows}"
         case = vogt_zweig()[name]
         for i, theta in enumerate(thetas[1:], 1):

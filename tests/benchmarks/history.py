@@ -3,8 +3,11 @@
     python tests/benchmarks/history.py
 
 Fasteners have clearance, friction, yield and holes that stretch; plates yield and harden. In OpenSees a fastener
-is two ElasticPPGap materials with damage beside an ElasticPP, and a plate is a Hardening material.
+is two ElasticPPGap materials with damage beside an ElasticPP, and a plate is Steel01.
 """
+
+import os
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import openseespy.opensees as ops
@@ -12,7 +15,14 @@ import openseespy.opensees as ops
 import femjoint as fj
 from femjoint.laws.fastener import STICK
 
-STEPS = 1000
+# Both programs lose a little where a fastener turns back within a step, so both take fine steps.
+JOINTS, OUR_STEPS, STEPS = 60, 4000, 20_000
+ALGORITHMS = [
+    ("Newton",),
+    ("NewtonLineSearch", "-type", "Bisection"),
+    ("KrylovNewton", "-iterate", "initial", "-increment", "initial"),
+    ("ModifiedNewton", "-initial"),
+]
 
 
 def draw(seed):
@@ -29,18 +39,17 @@ def draw(seed):
     )
 
 
-def ours(rows, fasteners, bays, moves):
+def ours(rows, fasteners, bays, moves, **settings):
     model = fj.Model("kN-mm")
     for row, (k, r_yield, hardening, gap, friction) in enumerate(fasteners):
         for ply in (0, 1):
             model.node(f"{ply}.{row}", row)
             if row:
                 stiffness, first_yield = bays[ply, row - 1]
-                model.bar(
-                    f"{ply}.{row}",
-                    (f"{ply}.{row - 1}", f"{ply}.{row}"),
-                    law=fj.Bilinear(stiffness, first_yield, 0.05 * stiffness),
-                )
+                # Two bars side by side harden kinematically, as Steel01 does.
+                ends = f"{ply}.{row - 1}", f"{ply}.{row}"
+                model.bar(f"{ply}.{row}", ends, law=fj.Bilinear(0.95 * stiffness, first_yield, 0))
+                model.bar(f"hardening {ply}.{row}", ends, law=fj.Linear(0.05 * stiffness))
         model.spring(
             f"f{row}",
             (f"0.{row}", f"1.{row}"),
@@ -50,11 +59,20 @@ def ours(rows, fasteners, bays, moves):
         )
     model.support("0.0")
     model.prescribe(f"1.{rows - 1}", x=1)
-    result, found, step = fj.solve(model, {"factors": moves}, steps=200), [], 0
+    result, found, step = fj.solve(model, {"factors": moves}, **settings), [], 0
     for move in moves:
         step += int(np.flatnonzero(result.factor[step:] == move)[0])
         found.append(result.state(step).values(result.fastener_names, "force_x"))
     return np.array(found)
+
+
+def step(_):
+    for algorithm in ALGORITHMS:
+        ops.algorithm(*algorithm)
+        ops.test("NormUnbalance", 1e-7, 100_000 if "-initial" in algorithm else 100)
+        if ops.analyze(1) == 0:
+            return True
+    return False
 
 
 def theirs(rows, fasteners, bays, moves):
@@ -75,9 +93,8 @@ def theirs(rows, fasteners, bays, moves):
             )
             if row:
                 stiffness, first_yield = bays[ply, row - 1]
-                ops.uniaxialMaterial(
-                    "Hardening", tag + ply, stiffness, first_yield, stiffness * 0.05 / 0.95, 0.0
-                )
+                # Not Hardening: its answer drifts with the iterations that overshoot yield.
+                ops.uniaxialMaterial("Steel01", tag + ply, first_yield / 0.95, stiffness, 0.05)
                 ops.element("Truss", tag + ply, tag + ply - 10, tag + ply, 1.0, tag + ply)
         # With no friction, a trace of stiffness lets OpenSees cross open holes.
         grip = (
@@ -96,24 +113,34 @@ def theirs(rows, fasteners, bays, moves):
     ops.numberer("RCM")
     ops.system("BandGeneral")
     ops.test("NormUnbalance", 1e-7, 300)
-    ops.algorithm("NewtonLineSearch", "-type", "Bisection")
+    ops.algorithm(*ALGORITHMS[0])
     ops.integrator("LoadControl", 1 / STEPS)
     ops.analysis("Static")
     found = []
     for _ in moves:
-        if ops.analyze(STEPS) != 0:
+        if not all(map(step, range(STEPS))):
             return None
         found.append([ops.eleForce(10 * row + 15, 2) for row in range(rows)])
     return np.array(found)
 
 
+def differences(seed):
+    ops.logFile(os.devnull, "-noEcho")
+    joint = draw(seed)
+    if (expected := theirs(*joint)) is None:
+        return None
+    return [
+        np.abs(found - expected).max() / np.abs(expected).max()
+        for found in (ours(*joint, steps=OUR_STEPS), ours(*joint))
+    ]
+
+
 if __name__ == "__main__":
-    ops.logFile("/dev/null", "-noEcho")
-    differences, seed = [], 0
-    while len(differences) < 60:
-        joint, seed = draw(seed), seed + 1
-        if (expected := theirs(*joint)) is not None:
-            differences.append(np.abs(ours(*joint) - expected).max() / np.abs(expected).max())
-    print(f"OpenSees solved {len(differences)} of {seed}. Fastener forces at every turn differ by at most")
-    print(f"{max(differences):.1e} of the largest; the median is {np.median(differences):.1e}.")
-    assert max(differences) < 1e-4
+    with ProcessPoolExecutor() as processes:
+        fine, default = np.transpose(list(filter(None, processes.map(differences, range(JOINTS)))))
+    print(
+        f"OpenSees solved {len(fine)} of {JOINTS}. Difference in fastener force at the turns, over the largest force:"
+    )
+    for label, found in ((f"steps={OUR_STEPS}", fine), ("default steps", default)):
+        print(f"{label}: worst {found.max():.1e}, median {np.median(found):.1e}")
+    assert len(fine) >= 50 and fine.max() < 1e-4

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from femjoint.io.zweig_charts import charts
+from femjoint.io.plots.zweig import charts
 from tests.helpers import close
 
 BOLTS = {"units": "kip-in", "kind": "friction", "diameter": "3/4 in", "eccentricity": 7.5}

@@ -10,18 +10,23 @@ from tests.random_joints.joints import Writer
 SAME, BY_STEP_SIZE = 1e-5, {1: 1e-3, 2: 1e-2}
 
 
-def pressed_energy(law, depth, reach):
+def pressed_energy(law, depth, reach, level_from=None):
     """What one side of a law would give back."""
     if law.reversible:
         slips = np.maximum(depth, 0) * np.linspace(0, 1, 400)[:, None] ** 2
         return np.trapezoid(law.curve(slips)[0], slips, axis=0)
-    top, slope = law.curve(reach)
+    top, slope = law.curve(reach if level_from is None else np.minimum(reach, level_from))
     elastic = law.unloading(reach, top, slope)
     return np.maximum(top - elastic * (reach - depth), 0) ** 2 / (2 * elastic)
 
 
 def shear_energy(element, state):
-    energy = pressed_energy(element.law, state.hole.depth, state.hole.reach)
+    energy = pressed_energy(
+        element.law,
+        state.hole.depth,
+        state.hole.reach,
+        element.law.d_ult if np.iscomplexobj(state.slip) else None,
+    )
     if state.grip is not None:
         energy = (
             energy

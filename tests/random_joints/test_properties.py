@@ -15,6 +15,9 @@ FOUND = {
     "friction that flickers": ("web_splice", 549),
     "only contact and friction are left": ("web_splice", 561),
     "the end of a release, on a curve that starts vertical": ("group", 1369),
+    "a loaded joint is never balanced as loosely as an open one": ("group", 2939),
+    "a peak beyond which the path doubles back": ("web_splice", 4641),
+    "a corner that the step ends just beyond": ("web_splice", 4905),
 }
 
 
@@ -27,3 +30,7 @@ def test_random_joints(kind, seed):
 @pytest.mark.parametrize("fault", FOUND)
 def test_joints_that_once_failed(fault):
     check(*FOUND[fault], is_thorough=False)
+
+
+def test_rounding_does_not_choose_the_side_of_a_corner():
+    check("graph", 1525, is_thorough=True)

@@ -216,3 +216,28 @@ def test_max_steps_stalls_and_keeps_the_path():
     result = fj.solve(parallel(fj.Linear(1)), max_steps=5)
     assert (result.status, len(result.factor)) == ("stalled", 6)
     assert "max_steps" in result.reason
+
+
+@pytest.mark.parametrize("at", [(0,), (0, 0)])
+@pytest.mark.parametrize(
+    ("spring", "until", "peak", "last"),
+    [
+        (fj.Spring(fj.Linear(10)), "load", 20, 20),
+        (fj.Spring(fj.Bilinear(10, 5, 1)), {"factors": [1, -1]}, 6.5, -6.5),
+        (fj.Spring(fj.Bilinear(10, 5, -1), clearance=0.5), "load", 5, 4),
+        (fj.Spring(fj.Linear(10), clearance=3, slip_load=2), {"factors": [1, 0]}, 2, -2),
+        (fj.Spring(fj.Linear(10, d_ult=3)), "collapse", 30, 0),
+        (fj.Spring(fj.Bilinear(10, 5, 0)), "collapse", 5, 5),
+    ],
+)
+def test_a_model_whose_every_movement_is_prescribed(at, spring, until, peak, last, tmp_path):
+    model = fj.Model("N-mm")
+    model.add("s", (model.node("a", *at), model.node("b", *at)), spring)
+    model.support("a")
+    model.support("b")
+    model.prescribe("b", x=2)
+    result = fj.solve(model, until)
+    assert result.goal_reached, result.reason
+    close([abs(result.peak.load), result.final.load], [peak, last], rel=1e-6)
+    fj.save_result(result, tmp_path / "it.npz")
+    assert fj.load_result(tmp_path / "it.npz").to_dict() == result.to_dict()

@@ -86,3 +86,14 @@ def test_the_command(femjoint, tmp_path):
         "Least reserve  1.443, in case dead + live"
         in femjoint("cases", MODELS / "group.toml", MODELS / "group-cases.csv").out
     )
+
+
+@pytest.mark.parametrize("d_ult", [None, 100])
+def test_a_case_that_a_rule_stops_does_not_hold(d_ult):
+    model = parallel(fj.Linear(1, d_ult=d_ult))
+    model.rules.append(fj.Rule("too far", lambda at: at.displacement / 4 - 1, stop=True))
+    cases = fj.load_cases(model, {"light": {"fx": 2}, "heavy": {"fx": 5}}).cases
+    assert (cases["status"], cases["first_failure"][1]) == (["holds", "fails"], "too far")
+    close(cases["reserve"][1], 0.8)
+    with pytest.raises(fj.InputError, match="did you mean 'reserve'"):
+        cases["reserv"]

@@ -47,9 +47,9 @@ def plot(what: Result | Model, kind: str | None = None, step: int | str = "peak"
     return (curves.draw_path if kind == "path" else curves.draw_shares)(style.figure(7, 4).subplots(), state)
 
 
-def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
+def save_figure(figure: "Figure", path: str | PathLike[str], dpi: int = 130) -> None:
     path = Path(path)
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
     with staged(path.parent) as scratch:
-        figure.savefig(scratch / path.name, dpi=130)
+        figure.savefig(scratch / path.name, dpi=dpi)

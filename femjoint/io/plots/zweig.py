@@ -1,19 +1,11 @@
 """Zweig's four design charts, drawn from his equations."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from femjoint.errors import InputError
-from femjoint.files import staged
 from femjoint.handbook.zweig import Envelope, allowables_1963, number_per_line
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-SUFFIXES = (".png", ".svg")
 # The last two hold for any diameter.
 _CHARTS = {
     "I. 3/4 in A325 friction bolts": ("friction", 0.75),
@@ -24,7 +16,7 @@ _CHARTS = {
 _MOST_M, _MOST_n, _TOP = 6, 10, 20
 
 
-def _draw(axes: "Axes", title: str, envelope: Envelope) -> None:
+def _draw(axes: Axes, title: str, envelope: Envelope) -> None:
     ms = np.linspace(0, _MOST_M, 241).tolist()
     for n in range(1, _MOST_n + 1):
         Ns = [number_per_line(envelope, n, m) for m in ms]
@@ -40,9 +32,7 @@ def _draw(axes: "Axes", title: str, envelope: Envelope) -> None:
     axes.grid(which="minor", color="0.91", linewidth=0.7)
 
 
-def charts() -> "Figure":
-    from matplotlib.figure import Figure  # slow to load, and only this needs it
-
+def charts() -> Figure:
     figure = Figure(figsize=(10, 10))
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
     figure.suptitle(
@@ -52,12 +42,3 @@ def charts() -> "Figure":
     for i, (title, (kind, diameter)) in enumerate(_CHARTS.items(), 1):
         _draw(figure.add_subplot(2, 2, i), title, allowables_1963(kind, diameter, "kip-in"))
     return figure
-
-
-def write_charts(path: Path, dpi: float = 150) -> None:
-    """Write the four charts on one sheet, as PNG or SVG according to the suffix."""
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: must end in .png or .svg")
-    figure = charts()
-    with staged(path.parent) as scratch:
-        figure.savefig(scratch / path.name, dpi=dpi)
