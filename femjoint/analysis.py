@@ -36,6 +36,13 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+def _ask(compiled: Compiled, rule: Rule, point: Point) -> float:
+    value = float(rule.signal(Reading(compiled, point)))
+    if not np.isfinite(value):
+        raise InputError(f"the rule {rule.kind!r} gave {value} at factor {point.factor:.6g}")
+    return value
+
+
 class Run:
     """A run that can be stepped through: iterate over it, then ask for `result()`.
 
@@ -53,19 +60,13 @@ class Run:
         self.can_break = system.can_break
         until = options.pop("until", "collapse" if self.can_break else "load")
         sense, rules = -1 if options.pop("backward", False) else 1, [*model.rules, *options.pop("rules", ())]
-        gauges = [Gauge(rule.kind, partial(self._ask, rule), rule.stop) for rule in rules]
+        gauges = [Gauge(rule.kind, partial(_ask, self._compiled, rule), rule.stop) for rule in rules]
         with using(model.units):
             self._goal = read_goal(until, Position if self._compiled.load_dimension == "force" else Number)
         self._driver = Driver(system, self._goal._replace(sense=sense), read_settings(options), gauges)
         self.warnings = [*model.warnings, *self._compiled.warnings]
         self._path = self._driver.follow()
         self._recorder = Recorder(self.model, self._compiled, [*model.net_sections, *[None] * len(rules)])
-
-    def _ask(self, rule: Rule, point: Point) -> float:
-        value = float(rule.signal(Reading(self._compiled, point)))
-        if not np.isfinite(value):
-            raise InputError(f"the rule {rule.kind!r} gave {value} at factor {point.factor:.6g}")
-        return value
 
     def __iter__(self) -> Iterator[Progress]:
         return self

@@ -1,8 +1,11 @@
+import gc
+import weakref
+
 import pytest
 
 import femjoint as fj
 from femjoint.joints import JOINT_TYPES
-from tests.helpers import MODELS
+from tests.helpers import EACH_TYPE, MODELS
 
 EXAMPLES = sorted(MODELS.glob("*.toml"))
 
@@ -24,3 +27,17 @@ def test_the_scatter_study_runs():
     loads = fj.sweep(MODELS / "studies" / "scatter.toml", samples=4, workers=1).table["peak_load"]
     assert len(set(loads)) == 4
     assert all(1400 < load < 1700 for load in loads)
+
+
+@pytest.mark.parametrize("name", EACH_TYPE)
+def test_a_finished_run_is_freed_without_the_garbage_collector(name):
+    gc.disable()
+    try:
+        run = fj.Run(fj.load_model(MODELS / f"{name}.toml"), steps=4, rules=[fj.Rule("never", lambda _: -1)])
+        result = run.finish()
+        assert result.to_dict()["peak"]["fasteners"]
+        watched = [weakref.ref(item) for item in (run, run._compiled.system, result, result.model)]
+        del run, result
+        assert [item() for item in watched] == [None] * 4
+    finally:
+        gc.enable()

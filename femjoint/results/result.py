@@ -114,23 +114,32 @@ class Result:
             step = named[step]
         if not -len(self.factor) <= step < len(self.factor):
             raise InputError(f"there is no step {step}; the path has steps 0 to {len(self.factor) - 1}")
-        return State(self, int(step) % len(self.factor))
+        return State(self, int(step) % len(self.factor), {})
 
     def _repr_html_(self) -> str:
         return type(self).notebook_view(self)
 
-    @cached_property
+    @property
     def peak(self) -> "State":
         """The first point at which the load is greatest, in either direction."""
+        return State(self, self._peak_step, self._known[0])
+
+    @property
+    def final(self) -> "State":
+        return State(self, len(self.factor) - 1, self._known[1])
+
+    @cached_property
+    def _known(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """What `peak` and `final` have worked out. Keeping the states would make a cycle, which is freed late."""
+        return {}, {}
+
+    @cached_property
+    def _peak_step(self) -> int:
         size = np.abs(self.load)
         near = np.flatnonzero(size >= size.max() * (1 - 1e-8))
         # On a plateau, the point that matters is the one where something breaks.
         failures = [event.step for event in self.failures if event.step in near]
-        return self.state(failures[0] if failures else int(near[0]))
-
-    @cached_property
-    def final(self) -> "State":
-        return self.state(-1)
+        return int(failures[0] if failures else near[0])
 
     @cached_property
     def failures(self) -> list[Event]:
@@ -207,12 +216,15 @@ class Result:
 class State:
     """The joint at one point of the path."""
 
-    def __init__(self, result: Result, step: int) -> None:
+    __slots__ = ("__dict__", "result")
+
+    def __init__(self, result: Result, step: int, known: dict[str, Any]) -> None:
+        self.__dict__ = known
         self.result, self.step = result, step
         self.factor = float(result.factor[step])
         self.displacement = float(result.displacement[step])
         self.load = float(result.load[step])
-        self._readings: dict[Record, dict[str, Array]] = {}
+        self._readings: dict[Record, dict[str, Array]] = known.get("_readings", {})
 
     def __repr__(self) -> str:
         return f"<State {self.step}: factor {self.factor:.6g}, displacement {self.displacement:.6g}>"

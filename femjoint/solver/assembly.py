@@ -1,11 +1,14 @@
 """Element tangents to the global matrix, by one precomputed sparse product."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache, partial
+from operator import matmul
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import LinAlgError, cholesky, qr, solve_triangular
+from scipy.linalg import LinAlgError, blas, cholesky, qr, solve_triangular
 
 from femjoint.arrays import Array
 from femjoint.solver.linear import Dense, Factor, Pattern
@@ -15,6 +18,14 @@ def fastest(matrix: Any) -> Any:
     """The form of a matrix that multiplies a vector soonest."""
     size = matrix.shape[0] * matrix.shape[1]
     return matrix.toarray() if size < 6 * matrix.nnz + 12_000 else sparse.csr_array(matrix)
+
+
+def product(matrix: Any) -> Callable[[Array], Array]:
+    """Multiplication by a square matrix. Of a large, dense and symmetric one, only half is read."""
+    matrix = fastest(matrix)
+    if isinstance(matrix, np.ndarray) and len(matrix) > 200 and np.array_equal(matrix, matrix.T):
+        return partial(blas.dsymv, 1.0, np.asfortranarray(matrix))
+    return partial(matmul, matrix)
 
 
 def _count_up(counts: Array) -> Array:
@@ -61,6 +72,12 @@ class Assembly:
         return self.pattern.factorise(values, may_be_unstable)
 
 
+def _split(flexibility: Array, moves: Array, packed: bytes) -> tuple[Array, Array]:
+    """What forces do with the nonlinear elements held rigid, and their work on each nonlinear deformation."""
+    forces = np.frombuffer(packed)
+    return blas.dsymv(1.0, flexibility, forces), forces @ moves
+
+
 class Reduced:
     """For a dense model with few nonlinear deformations: everything else is eliminated once, and an
     iteration factorises only a matrix in those deformations."""
@@ -73,22 +90,26 @@ class Reduced:
             raise LinAlgError("some deformations follow from others")
         moves, rest = solve_triangular(triangle[:count], basis[:, :count].T).T, basis[:, count:]
         # `rest` strains no nonlinear element; `moves` strains one each, and is relaxed here.
-        self._rest = solve_triangular(cholesky(rest.T @ stiffness @ rest, lower=True), rest.T, lower=True)
-        self._moves = moves - self._rest.T @ (self._rest @ (stiffness @ moves))
+        root = solve_triangular(cholesky(rest.T @ stiffness @ rest, lower=True), rest.T, lower=True)
+        self._moves = moves - root.T @ (root @ (stiffness @ moves))
         condensed = self._moves.T @ stiffness @ self._moves
         self._constant = (0.5 * (condensed + condensed.T)).ravel()
         every = np.arange(count * count)
         self.pattern = Dense(count, every % count, every // count, symmetric)
         self._varying = entries[1] * count + entries[0]
+        # The stated loads come back with every new tangent.
+        self._split = lru_cache(4)(partial(_split, np.asfortranarray(root.T @ root), self._moves))
 
     def factorise(self, tangent: Array, may_be_unstable: bool) -> Factor:
         values = self._constant.copy()
         values[self._varying] += tangent
         inner = self.pattern.factorise(values, may_be_unstable)
-        return Factor(
-            lambda b: self._rest.T @ (self._rest @ b) + self._moves @ inner.solve(b @ self._moves),
-            inner.stable,
-        )
+
+        def solve(forces: Array) -> Array:
+            elastic, reduced = self._split(forces.tobytes())
+            return np.asarray(elastic + self._moves @ inner.solve(reduced))
+
+        return Factor(solve, inner.stable)
 
 
 def assembly_for(

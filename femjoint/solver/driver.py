@@ -48,17 +48,21 @@ class _Ended(Exception):
 Path: TypeAlias = Generator[Accepted, None, None]
 
 
+def _tearing(system: System, section: Section, point: Point) -> float:
+    return section.demand(system, point) - 1
+
+
 class Driver:
     """Iterate over `follow()`; `ending` then says why the path ends."""
 
     def __init__(self, system: System, goal: Goal, settings: Settings, gauges: Sequence[Gauge] = ()) -> None:
         self.system, self.goal, self.settings = system, goal, settings
-        self.gauges = [*(Gauge("net-section", partial(self._tearing, s)) for s in system.sections), *gauges]
+        self.gauges = [
+            *(Gauge("net-section", partial(_tearing, system, s)) for s in system.sections),
+            *gauges,
+        ]
         self.ending = Ending("interrupted")
         self.steps = 0
-
-    def _tearing(self, section: Section, point: Point) -> float:
-        return section.demand(self.system, point) - 1
 
     def follow(self) -> Path:
         try:
@@ -97,8 +101,10 @@ class Driver:
             self.tracer.head_for(lambda _: -1.0, self.goal.sense, kind)
             return True
 
+        gauge = self.system.gauge  # a closure on `self` would keep a finished run's matrices alive
+
         def measure(point: Point) -> float:
-            return point.factor if kind == "factor" else float(self.system.gauge @ point.x)
+            return point.factor if kind == "factor" else float(gauge @ point.x)
 
         span = float(target - measure(self.tracer.point))
         if abs(span) <= WINDOW * abs(target):

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
@@ -92,7 +92,14 @@ class Pattern:
 class Dense(Pattern):
     def cholesky(self, values: Array) -> Solve | None:
         factor, failed = lapack.dpotrf(values.reshape(self.n, self.n).T, lower=1, clean=0)
-        return None if failed else lambda b: lapack.dpotrs(factor, b, lower=1)[0]
+
+        def solve(b: Array) -> Array:
+            if b.ndim > 1 or self.n < 100:
+                return np.asarray(lapack.dpotrs(factor, b, lower=1)[0])
+            # For one vector this takes a third of dpotrs's time.
+            return np.asarray(blas.dtrsv(factor, blas.dtrsv(factor, b, lower=1), lower=1, trans=1))
+
+        return None if failed else solve
 
     def lu(self, values: Array) -> Solve | None:
         factor, pivots, failed = lapack.dgetrf(values.reshape(self.n, self.n).T)

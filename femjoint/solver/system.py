@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from femjoint.arrays import Array, Response, Signal, largest
-from femjoint.solver.assembly import assembly_for, block_entries, fastest
+from femjoint.solver.assembly import assembly_for, block_entries, fastest, product
 from femjoint.solver.linear import Factor
 
 # The tangent keeps this part of each element's elastic stiffness, so that an open gap or a broken
@@ -115,7 +115,7 @@ class System:
         if self.pins.any():
             pinned = sparse.csr_array(pinned + sparse.diags_array(self.pins))
         self.assembly = assembly_for(pinned, self.gather[:, : self.free], self.entries, symmetric)
-        self._linear, self._gather = fastest(self.linear), fastest(self.gather)
+        self._linear, self._gather = product(self.linear), fastest(self.gather)
         self._scatter = (
             self._gather.T if isinstance(self._gather, np.ndarray) else sparse.csr_array(self.gather.T)
         )
@@ -172,7 +172,7 @@ class System:
             force, tangent = force * history.masks[0], tangent * history.masks[1]
         if history.held is not None:
             force = force + (1 - x[-1]) * history.held
-        internal = self._linear @ u + self._scatter @ force
+        internal = self._linear(u) + self._scatter @ force
         residual = x[-2] * self.free_load - internal[: self.free]
         return Point(
             x, u, deformation, force, tangent, [answer.state for answer in answers], internal, residual
@@ -199,7 +199,7 @@ class System:
     def times(self, tangent: Array, u: Array) -> Array:
         """The tangent stiffness times displacements, over all degrees of freedom."""
         force = self.local_product(tangent + self._trace, self._gather @ u)
-        return np.asarray(self._linear @ u + self._scatter @ force)
+        return np.asarray(self._linear(u) + self._scatter @ force)
 
     def per_factor(self, tangent: Array) -> Array:
         """The displacements that one more unit of factor brings, by this tangent."""

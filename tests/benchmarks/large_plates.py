@@ -1,4 +1,4 @@
-"""100,000 unknowns and 200 yielding fasteners: the whole path against the linear solve.
+"""100,000 unknowns and 200 yielding fasteners: the whole path against the linear solve. Each time is the best of five.
 
 python tests/benchmarks/large_plates.py
 """
@@ -40,12 +40,15 @@ def timed(law, **options):
 
 if __name__ == "__main__":
     fj.solve(two_plates(fj.Linear(25e3), 20), steps=1)  # loads the libraries
-    linear = timed(fj.Linear(25e3), steps=1)[0]
-    whole, result = timed(fj.Bilinear(25e3, 1000, 1250, d_ult=2.0))
-    unknowns = sum(2 * len(plate.mesh.points) for plate in result.model.plates.values())
-    print(
-        f"{unknowns:,} unknowns; {result.status} after {len(result.factor)} points and {len(result.failures)} fractures"
-    )
+    linear = whole = float("inf")
+    for _ in range(5):
+        linear = min(linear, timed(fj.Linear(25e3), steps=1)[0])
+        taken, result = timed(fj.Bilinear(25e3, 1000, 1250, d_ult=2.0))
+        whole = min(whole, taken)
+        unknowns = sum(2 * len(plate.mesh.points) for plate in result.model.plates.values())
+        outcome = f"{result.status} after {len(result.factor)} points and {len(result.failures)} fractures"
+        del result  # or the peak memory would be that of two runs
+    print(f"{unknowns:,} unknowns; {outcome}")
     print(
         f"linear solve with condensation {linear:.2f} s; whole path {whole:.2f} s; ratio {whole / linear:.2f}"
     )

@@ -54,7 +54,7 @@ if __name__ == "__main__":
     )
 
     one, two = (
-        best(lambda n=n: fj.sweep(MODELS / "studies" / "scatter.toml", workers=n, samples=100), 1)
+        best(lambda n=n: fj.sweep(MODELS / "studies" / "scatter.toml", workers=n, samples=100), 3)
         for n in (1, 2)
     )
     print(f"100 cases: one worker {one:.1f} s, two {two:.1f} s; × {one / two:.2f}")
