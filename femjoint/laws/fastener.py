@@ -13,6 +13,8 @@ from femjoint.laws.unloading import curve_signals, press
 
 # Before it slides, friction is a spring this many times as stiff as the law.
 STICK = 1e3
+# This much of that spring stays in the tangent while it slides, or rounding would move a part that only friction holds.
+_DRAG = 1e-10
 _TINY = 1e-100
 
 
@@ -106,7 +108,7 @@ def shear(
     sliding = asked >= limit
     friction = np.minimum(asked, limit)
     fading = -clamping * slip_load / law.strength * slope * (sliding & (bearing >= worst) & (limit > 0))
-    along = np.where(sliding, 0, stick)
+    along = stick * np.where(sliding, _DRAG * (limit > 0), 1)
     if planar:
         across = np.where(sliding, friction / np.maximum(travel, _TINY), stick)
         tangent = tangent + _radial_tangent(along, across, heading) + _outer(fading * heading, direction)
