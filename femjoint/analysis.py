@@ -51,6 +51,8 @@ class Run:
     """
 
     def __init__(self, model: Model, *, like: "Run | None" = None, **options: Any) -> None:
+        if not isinstance(model, Model):
+            raise InputError(f"needs a Model, not {brief(model)}; fj.load_model(path) reads one from a file")
         options = model.analysis | {key: value for key, value in options.items() if value is not None}
         self.model = model.copy()
         self._compiled: Compiled = (

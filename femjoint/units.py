@@ -79,6 +79,7 @@ def _registry() -> Any:
 
     registry: Any = pint.UnitRegistry()
     registry.define("tonf = 2240 * force_pound")
+    registry.define("Msi = 1000 * ksi")
     return registry
 
 
@@ -92,7 +93,8 @@ def _look_up(unit: str) -> tuple[float, float, float]:
         return METRES[unit], 0, 1
     if re.search(r"(?<![A-Za-z_])(tons?|tf|ton_force|force_ton)(?![A-Za-z_])", unit):
         raise InputError(f"the ton in {unit!r} is ambiguous; write tonf for the long ton, or use kN or kip")
-    text = re.sub(r"(?<=[A-Za-z])(-?[1-4])", r"**\1", unit)
+    text = re.sub(r"^(k?N)(m?m)$", r"\1*\2", unit)  # to pint, Nm is a yarn count
+    text = re.sub(r"(?<=[A-Za-z])(-?[1-4])", r"**\1", text)
     text = re.sub(r"[-.·](?=\s*[A-Za-z])", "*", text)
     try:
         base = _registry().Quantity(1.0, "1" + text if text.startswith("/") else text).to_base_units()

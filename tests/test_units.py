@@ -40,3 +40,11 @@ def test_quantities(kind, text, value):
 def test_bad_quantities_name_the_key(text):
     with units.using(units.Units.named("N-mm")), pytest.raises(InputError, match=r"^pitch "):
         units.read(units.Length, "pitch", text)
+
+
+@pytest.mark.parametrize(
+    ("unit", "powers", "size"),
+    [("kNm", (1, 1), 1e6), ("Nm", (1, 1), 1e3), ("Nmm", (1, 1), 1), ("Msi", (1, -2), 6894.757293)],
+)
+def test_engineers_own_spellings(unit, powers, size):
+    assert units.Units.named("N-mm").size(unit, *powers) == pytest.approx(size)

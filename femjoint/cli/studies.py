@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from femjoint.cli.options import Json, ModelFile
-from femjoint.cli.terminal import progress_bar, show_lines, show_table
+from femjoint.cli.terminal import progress_bar, show_lines, show_table, warn
 from femjoint.errors import InputError, at_key
 from femjoint.files import staged
 from femjoint.io.csv_tables import write_csv
@@ -52,8 +52,12 @@ def cases(
                 )
             )
         show_lines(lines)
-        for own in tables.values():
-            show_table(own, joint.units)
+        shown = [column.name for column in envelope.cases.columns if column.name != "warnings"]
+        show_table(envelope.cases.select(shown), joint.units)
+        show_table(envelope.fasteners, joint.units)
+    warned = [f"Case {row['case']}: {row['warnings']}" for row in envelope.cases.records() if row["warnings"]]
+    more = [f"{len(warned) - 10} more cases have warnings; --out writes them all."] * (len(warned) > 10)
+    warn([*envelope.warnings, *warned[:10], *more])
     if out is not None:
         with staged(out) as scratch:
             for name, own in tables.items():
@@ -110,7 +114,11 @@ def sweep(
         )
         names = [column.name for column in table.columns]
         given = names[: names.index("status") + 1]
-        show_table(table.select([*given[:5], "status", "peak_load", "first_failure_of"]), study.units, 30)
+        show_table(
+            table.select([*given[:5], "status", "peak_load", "largest_force", "first_failure_of"]),
+            study.units,
+            30,
+        )
         unrun = [
             row
             for row, status in zip(table.rows, table["status"], strict=True)
@@ -142,6 +150,7 @@ def fit(
     )
     for label, error in (("RMS", fitted.rms_error), ("Largest", fitted.largest_error)):
         print(f"# {label} error {error:.3g} {system.force}: {100 * error / top:.2g} % of the greatest force")
+    print(f"# Strength {fitted.law.strength.item():.5g} {system.force}; the greatest force was {top:.5g}")
     print(fitted.toml(name), end="")
     if plot is not None:
         from femjoint.io.plots import save_figure

@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 
 from femjoint import limits
 from femjoint.arrays import Array
-from femjoint.errors import InputError, some
+from femjoint.errors import InputError, brief, some
 from femjoint.files import check_readable, staged
 from femjoint.io.saved_model import (
     Packer,
@@ -36,6 +36,8 @@ _PLAIN = (
 
 def save_result(result: Result, path: str | PathLike[str]) -> None:
     """Write everything that `load_result` needs."""
+    if not isinstance(result, Result):
+        raise InputError(f"save_result takes the result and then the path, not {brief(result)} first")
     path, findings, packer = Path(path), result.findings, Packer()
     records = []
     for record in result.records:
@@ -80,6 +82,8 @@ def load_result(path: str | PathLike[str]) -> Result:
     path = Path(path)
     if path.is_dir() or path.suffix == ".json":
         path = (path if path.is_dir() else path.parent) / NAME
+    if path.suffix == ".toml":
+        raise InputError(f"{path}: is a model, not a result; run it with --out FOLDER, and give that folder")
     check_readable(path)
     try:
         arrays = _read_arrays(path)
@@ -98,8 +102,8 @@ def load_result(path: str | PathLike[str]) -> Result:
         raise InputError(f"{path}: is damaged, or is not a result that `femjoint run --out` saved") from None
     if unpacker.replaced:
         result.warnings.append(
-            f"{some(sorted(unpacker.replaced))} could not be restored. The results are whole, but in the model such a law "
-            "is now a table through its curve, and such an element cannot be solved."
+            f"{some(sorted(unpacker.replaced))} could not be restored. The results are whole. To solve the model again, "
+            "a table through its curve stands in for a law; nothing can for an element."
         )
     return result
 

@@ -11,6 +11,7 @@ from femjoint.errors import InputError, at_key, unknown
 from femjoint.handbook.flexibility import FORMULAS, Sheet, flexibility
 from femjoint.handbook.rivet import duralumin_rivet
 from femjoint.joints.keys import Each, Keys, NamedMaterial, each, find_law, library
+from femjoint.joints.plausibility import doubts_on_fastener
 from femjoint.laws import Fisher, Law, Linear, Material
 from femjoint.model import Model
 from femjoint.results import Findings, Result, Table
@@ -110,6 +111,13 @@ class SpringMaker:
 
     def law(self, fastener: Fastener, grip: Grip | None) -> tuple[Law, dict[str, Any]]:
         """The fastener's law, and the details that say where it came from."""
+        law, details = self._find_law(fastener, grip)
+        self.model.warn(
+            *doubts_on_fastener(law, fastener.diameter, fastener.hole, fastener.clearance, fastener.slip_load)
+        )
+        return law, details
+
+    def _find_law(self, fastener: Fastener, grip: Grip | None) -> tuple[Law, dict[str, Any]]:
         name = fastener.law
         needs = {
             "strength": name in FORMULAS or name == "crawford-kulak",

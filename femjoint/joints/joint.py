@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from femjoint import limits
 from femjoint.errors import InputError
 from femjoint.joints.keys import Keys, Library, checked
+from femjoint.joints.slip_report import report_slip
 from femjoint.laws import Section, Table
 from femjoint.model import Model
 from femjoint.parameters import Parameters
@@ -36,6 +37,8 @@ class Joint(Keys):
                 # A builder's message begins with a key of its own table, or names a part.
                 first = str(error).split(":")[0].split(".")[0].split("[")[0].split(" ×")[0]
                 raise type(error)(f"{cls.table}{'.' if first in cls.model_fields else ': '}{error}") from None
+        model.warn(*dict.fromkeys(library.warnings))
+        model.reports.append(report_slip)
         return model
 
     @classmethod

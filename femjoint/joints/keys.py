@@ -23,6 +23,7 @@ from pydantic import (
 
 from femjoint import limits
 from femjoint.errors import InputError, at_key, brief, unknown
+from femjoint.joints.plausibility import doubts_on_material
 from femjoint.laws import Bilinear, Fisher, Law, Linear, Material, PlateWithHoles, Table
 from femjoint.parameters import Parameters, per_class
 from femjoint.registry import Registry
@@ -59,6 +60,10 @@ class Keys(BaseModel):
         known = [item.alias or name for name, item in cls.model_fields.items()]
         for key in data:
             if key not in known:
+                if key == "preload" and "slip_load" in known:
+                    raise InputError(
+                        "takes no preload; give slip_load = preload × friction coefficient × friction planes"
+                    )
                 raise unknown("key", key, known)
         return {
             key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in data.items()
@@ -100,6 +105,7 @@ class Library:
     materials: dict[str, Material] = field(default_factory=dict)
     laws: dict[str, Law] = field(default_factory=dict)
     folder: Path = field(default_factory=Path)
+    warnings: list[str] = field(default_factory=list)  # found while reading, for the model to carry
 
     @contextmanager
     def open(self) -> Iterator["Library"]:
@@ -176,6 +182,8 @@ def find_law(value: Any) -> Law:
         if value not in library().laws:
             raise unknown("law", value, library().laws)
         return library().laws[value]
+    if callable(value) and not isinstance(value, type | Law):
+        raise InputError("a function becomes a law with fj.FunctionLaw(function)")
     return value if isinstance(value, Law) else read_law(value)
 
 
@@ -183,8 +191,12 @@ def find_material(value: Any) -> Material:
     if isinstance(value, str):
         if value not in library().materials:
             raise unknown("material", value, library().materials)
-        return library().materials[value]
-    return value if isinstance(value, Material) else read_parameters(Material, value)
+        material, name = library().materials[value], f"material {value!r}"
+    else:
+        material = value if isinstance(value, Material) else read_parameters(Material, value)
+        name = "a material"
+    library().warnings += doubts_on_material(material, name, library().units)
+    return material
 
 
 def _whole(value: Any) -> Any:

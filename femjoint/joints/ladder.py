@@ -117,11 +117,21 @@ class Strip:
         if not any(self.holes) and (material.fy or material.fu):
             model.warn(f"No diameter or hole is given, so {self.name} yields and tears on its gross section.")
 
+    def _end_areas(self, row: int) -> tuple[float, float]:
+        """Net and gross, through the first or the last row."""
+        end = 0 if row == self.first else -1
+        thickness = self.count * self.thickness[end]
+        return thickness * (self.width[end] - self.lines * self.holes[end]), thickness * self.width[end]
+
+    def end_yield(self, row: int) -> list[float]:
+        """The loads that yield the net and the gross section at an end row; none if the ply is elastic."""
+        fy = self.ply.material.fy
+        return [] if fy is None else [fy * area for area in self._end_areas(row)]
+
     def check_end(self, model: Model, row: int, outward: Sequence[float], node: str | None = None) -> None:
         """The section through an end row carries the whole load, though no bay does."""
-        end, fu = (0 if row == self.first else -1), self.ply.material.fu
-        if fu is not None:
-            net = self.count * self.thickness[end] * (self.width[end] - self.lines * self.holes[end])
+        if (fu := self.ply.material.fu) is not None:
+            net = self._end_areas(row)[0]
             with at_key(self.key), worked_out("its fu, thickness and width"):
                 model.net_section(f"{self.name} at row {row}", node or self.node(row), outward, fu * net)
 

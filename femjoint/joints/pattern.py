@@ -120,7 +120,12 @@ class Pattern(Keys):
     def _rows(self, most: int) -> list[dict[str, Any]]:
         if self.file is not None:
             rows = read_sheet(
-                library().folder / self.file, _COLUMNS, ("x", "y"), library().units, sheet=self.sheet
+                library().folder / self.file,
+                _COLUMNS,
+                ("x", "y"),
+                library().units,
+                sheet=self.sheet,
+                warn=library().warnings.append,
             )
             limits.within(len(rows), most, "fasteners")
             named: dict[str, int] = {}

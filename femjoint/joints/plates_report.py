@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femjoint.arrays import Array
+from femjoint.errors import some
 from femjoint.model.plate import Plate
 from femjoint.results import Figure, Findings, Result, Table
 from femjoint.results.fields import PlateField
@@ -14,6 +15,7 @@ from femjoint.results.fields import PlateField
 # The section that a fastener answers for reaches at most this many diameters to each side.
 _REACH = 5
 _SAMPLES = 81
+_LEAST_EDGE = 1.2  # in diameters; the least that EN 1993-1-8 allows, and less than aircraft practice does
 
 
 class Hole(NamedTuple):
@@ -80,6 +82,11 @@ def report(
             for hole in sorted(holes, key=lambda hole: order.get(hole.fastener, 0))
         ],
     )
+    if near := [hole for hole in holes if hole.edge_distance < _LEAST_EDGE * hole.diameter]:
+        findings.warnings.append(
+            f"Less than {_LEAST_EDGE} diameters from an edge: {some(f'{hole.fastener} in {hole.plate}' for hole in near)}. "
+            "Tear-out is not checked."
+        )
     findings.tables["plates"] = Table.of_rows(
         "Largest stress in each plate at the peak, away from holes",
         {

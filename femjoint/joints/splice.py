@@ -49,6 +49,9 @@ class Splice(Joint):
         model.reports.append(
             partial(_report, at[-1], diameters.pop() if len(diameters) == 1 else None, self.straps.count)
         )
+        ends = [loads for loads in (main.end_yield(1), straps.end_yield(self.rows)) if loads]
+        if ends:
+            model.reports.append(partial(_report_yield, *map(min, zip(*ends, strict=True))))
         model.reports.append(partial(report_plies, [main, straps]))
 
 
@@ -60,6 +63,12 @@ def _report(length: float, diameter: float | None, planes: int, result: Result, 
         findings.figures["mean_shear_stress"] = Figure(
             "Mean shear stress", abs(result.peak.load) / area, "stress"
         )
+
+
+def _report_yield(net: float, gross: float, result: Result, findings: Findings) -> None:
+    """The end sections carry the whole load but belong to no bay, so no event marks their yield."""
+    findings.figures["net_yield_load"] = Figure("End section yields, net", net, "force")
+    findings.figures["gross_yield_load"] = Figure("End section yields, gross", gross, "force")
 
 
 def add_rungs(

@@ -14,7 +14,7 @@ from femjoint.laws.unloading import curve_signals, press
 # Before it slides, friction is a spring this many times as stiff as the law.
 STICK = 1e3
 # This much of that spring stays in the tangent while it slides, or rounding would move a part that only friction holds.
-_DRAG = 1e-10
+_DRAG = 5e-12
 _TINY = 1e-100
 
 

@@ -59,7 +59,11 @@ class Compiled:
         held = by_slot(self.index, dict.fromkeys(model.supports, 1.0), len(stated)) != 0
         # A later load case may act in a direction that no element uses.
         if (idle := (stated != 0) & (np.diff(spread.indptr) == 0) & ~held).any():
-            raise UnsupportedError(_name_mechanism(model, idle.reshape(-1, PER_NODE) * 1.0, 1.0))
+            at, direction = divmod(int(idle.argmax()), PER_NODE)
+            raise UnsupportedError(
+                f"nothing at node {list(model.nodes)[at]!r} takes a load in {DIRECTIONS[direction]}"
+                + "; give the moment as a pair of forces" * (DIRECTIONS[direction] == "rz")
+            )
         if not load[:free].any():
             if not imposed.any():
                 why = "; every load stands on a support" if stated.any() else ""

@@ -308,7 +308,9 @@ class Model:
 
     def remove(self, *names: str) -> None:
         """Take elements out."""
-        for name in {name: self._member(name) for name in names}:
+        for name in names:
+            self._member(name)
+        for name in set(names):
             del self.members[name]
         self._graph = None
 
@@ -367,6 +369,8 @@ class Model:
             raise unknown("direction", direction, self._directions)
 
     def _member(self, name: str) -> Member:
+        if not isinstance(name, str):
+            raise InputError(f"an element is named by one text, not {brief(name)}")
         if name not in self.members:
             raise unknown("element", name, self.members)
         return self.members[name]

@@ -173,6 +173,14 @@ class Scene:
             points += [plate.mesh.points[hold.points[:: len(hold.points) // 12 + 1]] for hold in plate.holds]
         return np.vstack(points)
 
+    def moments(self) -> list[tuple[Array, float]]:
+        """Each point with a moment on it, and that moment."""
+        return [
+            (self.points[self.index[node], :2], value)
+            for (node, direction), value in self.model.loads.items()
+            if direction == "rz" and value
+        ]
+
     def loads(self) -> list[tuple[Array, Array]]:
         """Each loaded point in the plane, and its force (x, y)."""
         forces: dict[str, Array] = {}

@@ -1,6 +1,6 @@
 """Tables whose columns are known beforehand."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,14 +25,28 @@ def read_sheet(
     units: Units,
     *,
     sheet: str | None = None,
+    warn: Callable[[str], None] | None = None,
 ) -> list[Row]:
-    """`columns` maps each known name to a quantity of `femjoint.units`, or to `str`. Numbers come in `units`."""
+    """`columns` maps each known name to a quantity of `femjoint.units`, or to `str`. Numbers come in `units`.
+
+    `warn` is told of columns of numbers that are passed over.
+    """
     search = _HeaderSearch(columns, required)
     grid = read_grid(path, sheet, search.find)
     if grid is None:
         raise InputError(f"{path}: {search.failure()}")
     numeric = [name for name, kind in columns.items() if kind is not str]
-    found = _assign(columns_of(path, grid, search.split, lambda name: bool(meaning(name, numeric))), columns)
+    every = columns_of(path, grid, search.split, lambda name: bool(meaning(name, numeric)))
+    found = _assign(every, columns)
+    unread = [
+        brief(column.heading)
+        for column in every
+        if not meaning(column.name, columns)
+        and not _is_remark(column)
+        and any(map(looks_numeric, column.cells))
+    ]
+    if warn and unread:
+        warn(f"Not read from {path.name}: {some(unread)}. To silence this, start the heading with 'note'.")
     share_numerals([column for name, column in found.items() if name in numeric], grid)
     values = {
         name: column.quantities(columns[name], units) if name in numeric else column.texts()
@@ -98,6 +112,10 @@ class _HeaderSearch:
         return f"row {line.number}: the header has no column for {missing}; it has {headings}"
 
 
+def _is_remark(column: Column) -> bool:
+    return column.heading.lower().startswith(("note", "comment", "remark"))
+
+
 def _assign(found: list[Column], columns: Mapping[str, Any]) -> dict[str, Column]:
     """The column for each known name. One that is passed over must be clearly something else."""
     chosen: dict[str, Column] = {}
@@ -117,7 +135,7 @@ def _assign(found: list[Column], columns: Mapping[str, Any]) -> dict[str, Column
             chosen[name], ranks[name] = column, rank
     absent = [name for name, kind in columns.items() if kind is not str and name not in chosen]
     for column in others:
-        if column.heading.lower().startswith(("note", "comment", "remark")):
+        if _is_remark(column):
             continue
         near = misspelling_of(column.name, columns)
         if near is None and any(map(looks_numeric, column.cells)):

@@ -76,7 +76,13 @@ def fit_law(slip: ArrayLike, force: ArrayLike, kind: str = "fisher", points: int
             d_ult=reach,
         )
     else:
-        knots, values = _polyline(x, y, min(points, len(np.unique(x))))
+        count = min(points, len(np.unique(x)))
+        if len(x) < 3 * count:
+            # Among so few points, corners could stray anywhere between them.
+            order = np.argsort(x)
+            along = np.linspace(0, len(x), 4 * len(x) + 1)[1:]
+            x, y = (np.interp(along, np.arange(len(x) + 1), [0, *values[order]]) for values in (x, y))
+        knots, values = _polyline(x, y, count)
         law = Table(tuple(zip((knots * reach).tolist(), (values * top).tolist(), strict=True)), d_ult=reach)
     errors = law.force(slips[used]) - forces[used]
     spread = float(np.var(forces[used])) or 1.0
@@ -114,7 +120,7 @@ def _fisher(x: Array, y: Array) -> tuple[float, float, float]:
 
 def _polyline(x: Array, y: Array, count: int) -> tuple[Array, Array]:
     """Corners from the origin to x = 1. Each is added where it helps most, and then all are moved together."""
-    from scipy.optimize import least_squares, nnls
+    from scipy.optimize import least_squares, lsq_linear, nnls
 
     # A long record adds time, not accuracy.
     x, y = (values[:: len(x) // 2000 + 1] for values in (x, y))
@@ -123,6 +129,9 @@ def _polyline(x: Array, y: Array, count: int) -> tuple[Array, Array]:
         knots = np.unique([*inner, 1.0])
         hats = np.column_stack([np.interp(x, [0, *knots], [0, *row]) for row in np.eye(len(knots))])
         values = nnls(hats, y)[0]
+        if values.max() > 1 + 1e-9:
+            # A law that is stronger than the test would be unsafe.
+            values = lsq_linear(hats, y, (0, 1), "bvls").x
         return knots, values, hats @ values - y
 
     inner, least = np.zeros(0), x.min() / 2

@@ -25,6 +25,7 @@ _REMARKS = ("description", "comment", "comments", "note", "notes", "remarks", "t
 class Envelope(NamedTuple):
     cases: Table
     fasteners: Table
+    warnings: list[str]  # of the model; each case's own are in its row
 
 
 def _columns(model: Model) -> dict[str, tuple[tuple[str, str], float]]:
@@ -138,7 +139,7 @@ def load_cases(
         try:
             status, reserve, failure, state, reached = _run_case(first, under, factor)
         except InputError as error:
-            rows.append((name, "error", None, None, None, None, str(error)))
+            rows.append((name, "error", None, None, None, None, str(error), ""))
         else:
             forces, use = state.forces, _use(state, strengths) / reached
             for i, fastener in enumerate(state.fasteners):
@@ -148,9 +149,8 @@ def load_cases(
                     key=lambda item: item[:2],
                 )
             most = (names[forces.argmax()], float(forces.max())) if names else (None, None)
-            rows.append(
-                (name, status, reserve, failure, *most, "" if status == "holds" else state.result.reason)
-            )
+            reason = "" if status == "holds" else state.result.reason
+            rows.append((name, status, reserve, failure, *most, reason, _cautions(state, first.warnings)))
         if progress:
             progress(len(rows), len(cases))
     by_case = {
@@ -161,14 +161,28 @@ def load_cases(
         "most_loaded": "",
         "force": "force",
         "reason": "",
+        "warnings": "",
     }
     envelope = [
         (name, case, force, slip, float(1 / use) if use > 1e-12 else None)
         for name, (use, _, case, force, slip) in zip(names, worst, strict=True)
     ]
     by_fastener = {"fastener": "", "worst_case": "", "force": "force", "slip": "length", "reserve": ""}
+    warnings = first.warnings + ["Nothing in this model can break, so no case can fail by fracture."] * (
+        not first.can_break
+    )
     return Envelope(
-        Table.of_rows("Load cases", by_case, rows), Table.of_rows("Envelope", by_fastener, envelope)
+        Table.of_rows("Load cases", by_case, rows), Table.of_rows("Envelope", by_fastener, envelope), warnings
+    )
+
+
+def _cautions(state: State, shared: list[str]) -> str:
+    """What one case warns of, beyond what they all do."""
+    result = state.result
+    slipped = {event.element for event in result.events if event.kind == "slip" and event.step <= state.step}
+    own = [warning for warning in result.warnings if warning not in shared]
+    return " ".join(
+        [f"{len(slipped)} of {len(result.fastener_names)} fasteners have slipped."] * bool(slipped) + own
     )
 
 

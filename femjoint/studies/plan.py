@@ -2,7 +2,9 @@
 
 import math
 import re
+import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from copy import deepcopy
 from itertools import product
 from pathlib import Path
@@ -131,11 +133,19 @@ def _cells(column: Column, with_units: bool) -> list[Any]:
     if not all(
         text is None or re.fullmatch(r"[-+−]?[\d.,][\d.,/ ]*([eE][-+]?\d+)?( \S+)?", text) for text in texts
     ):
-        return [{"true": True, "false": False}.get(text.lower(), text) if text else None for text in texts]
+        return [_worded(text) if text else None for text in texts]
     return [
         found and (f"{found[0]!r} {found[1]}" if found[1] and with_units else _whole(found[0]))
         for found in column.numbers()
     ]
+
+
+def _worded(text: str) -> Any:
+    """A word, true or false, or a list as TOML writes it."""
+    if text.startswith("["):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"value = {text}")["value"]
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 def _whole(number: float) -> float:
@@ -165,6 +175,8 @@ def changed(description: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
     copy = deepcopy({"analysis": {}, **description})
     for key, value in changes.items():
         with at_key(key):
+            if homes := [name for name, table in copy.items() if isinstance(table, dict) and key in table]:
+                raise InputError(f"needs its table too: {homes[0]}.{key}")
             _set(copy, key, value)
     return copy
 

@@ -184,3 +184,14 @@ def test_the_command(femjoint, tmp_path):
     assert "first-failure: 2, error: 1" in out
     assert "holes of rows 1 and 2 overlap" in out
     assert "3 were done before" in femjoint(*arguments).out
+
+
+def test_a_table_of_cases_may_hold_lists(tmp_path):
+    (tmp_path / "rows.csv").write_text('splice.rows,splice.pitch\n2,[3]\n3,"[3, 4.5]"\n')
+    study = fj.sweep(MODELS / "fisher" / "E101.toml", file=str(tmp_path / "rows.csv"), workers=1)
+    assert list(study.table["length"]) == [3, 7.5]
+
+
+def test_a_key_without_its_table_gets_the_whole_key():
+    with pytest.raises(fj.InputError, match=r"needs its table too: splice\.rows"):
+        fj.sweep(MODELS / "fisher" / "E101.toml", grid={"rows": [2, 3]}, workers=1)

@@ -69,6 +69,10 @@ def draw(axes: Any, model: Model, state: State | None) -> Figure:
             annotation_clip=True,
         )
         axes.update_datalim([at, at + 0.08 * scene.size * arrow * (1, not scene.is_slender)])
+    for at, moment in scene.moments():
+        is_clockwise = (moment < 0) != (state is not None and state.factor < 0)
+        marker = r"$\circlearrowright$" if is_clockwise else r"$\circlearrowleft$"
+        axes.plot(*at, marker=marker, markersize=20, markeredgewidth=0, color=LOAD)
     title = text(model.title or model.joint, 70)
     if state is not None:
         _draw_centre(axes, scene, state)
@@ -118,8 +122,8 @@ def _draw_fasteners(axes: Any, scene: Scene, state: State | None) -> None:
             markeredgewidth=1.8 * is_broken,
             label=label,
         )
-    if state is None:
-        for name, centre in zip(names, centres, strict=True) if len(names) <= 40 else ():
+    if len(names) <= (40 if state is None else 24 * (not scene.is_slender)):
+        for name, centre in zip(names, centres, strict=True):
             axes.annotate(
                 text(name, 14),
                 centre,
@@ -128,6 +132,7 @@ def _draw_fasteners(axes: Any, scene: Scene, state: State | None) -> None:
                 fontsize=7,
                 rotation=90 * scene.is_slender,
             )
+    if state is None:
         return
     forces: Array = scene.fastener_forces(state)[:, :2]
     largest = float(state.result.peak.forces.max())

@@ -1,0 +1,32 @@
+"""Input that is allowed, but more likely a slip of units than meant."""
+
+from femjoint.laws import Law, Material
+from femjoint.units import Units
+
+_MPA_PER_KSI = 6.894757
+# From below the softest structural plastics and timber to beyond diamond and the strongest fibres.
+_USUAL_MPA = {"E": (500.0, 1.3e6), "fy": (2.0, 8e3), "fu": (2.0, 8e3)}
+
+
+def doubts_on_material(material: Material, name: str, units: Units) -> list[str]:
+    doubts = []
+    for key, (least, most) in _USUAL_MPA.items():
+        value = getattr(material, key)
+        if value is not None and not least <= (mpa := value / units.ksi * _MPA_PER_KSI) <= most:
+            stated, how = f"{key} = {value:g} {units.label('stress')}", "high" if mpa > most else "low"
+            doubts.append(f"In {name}, {stated} is far too {how} to be real. Bare numbers are in {units}.")
+    return doubts
+
+
+def doubts_on_fastener(
+    law: Law, diameter: float | None, hole: float, clearance: float, slip_load: float
+) -> list[str]:
+    doubts = []
+    if slip_load and law.d_ult and slip_load > (strength := law.strength.item()):
+        doubts.append(f"A slip_load of {slip_load:g} is more than the fastener's strength, {strength:.6g}.")
+    # From hard against one side of both holes to the other side is twice the oversize.
+    if diameter and clearance > (2 * (hole - diameter) if hole > diameter else diameter) * (1 + 1e-9):
+        doubts.append(
+            f"A clearance of {clearance:g} is more than the hole allows a fastener of {diameter:g}."
+        )
+    return doubts
