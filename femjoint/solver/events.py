@@ -134,9 +134,12 @@ class Watch:
         """Of the signals that are to be landed on."""
         return largest(gap[self._landed])
 
-    def accept(self, point: Point) -> list[Crossing]:
-        """What fired in the step that ends at `point`, in order."""
+    def accept(self, point: Point, ahead: float = 0.0) -> list[Crossing]:
+        """What fired in the step that ends at `point`, in order. So do corners within `ahead` of its length beyond."""
         gap, values = self.gap(point), self.values(point)
+        if ahead:
+            is_near = (gap < 0) & (gap > -np.minimum(ahead * (gap - self.start), 1e-5))
+            gap = np.where(is_near & self.to_land & ~self.limits & (self.owner >= 0), 0.0, gap)
         fallen = self._resting[values[self._resting] < 0]
         is_on_event = self.nearest(gap) >= -WINDOW
         if not is_on_event and self._has_fired:

@@ -204,8 +204,6 @@ class Step:
         low, first = Trial(0.0, self.start, self.watch.start), self.load_rate(self.start, self.heading.rate)
         high: Trial | None = end
         if self.watch.nearest(end.gap) >= -WINDOW:
-            if end.length < 1e-5 * self.compass.metric.length(self.start.x):
-                return end  # from so near a corner, the heading was already that of the path beyond it
             # The tangent at a corner belongs to the path beyond it.
             high = solve_at(low, end, end.length * (1 - 1e-4))
         if high is None or abs(first) < 1e-7 or rate_at(high.point) * np.sign(first) > -1e-7:

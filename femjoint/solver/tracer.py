@@ -15,6 +15,8 @@ from femjoint.solver.step import Step
 from femjoint.solver.system import Point, System
 
 Control = Literal["auto", "load", "displacement", "arc-length"]
+# How far ahead to probe for the way on, as parts of the path so far.
+_NEAR, _FAR = 1e-6, 3e-4
 
 
 class Settings(NamedTuple):
@@ -92,7 +94,7 @@ class Tracer:
         self.watch.hurry(self._kind == "release" or self._slack_steps > 12, self.point)
         try:
             # A corner that no signal marks may turn the path back. Looking farther ahead sees past it.
-            for reach in (1e-6, 3e-4) if self.system.softens else (1e-6,):
+            for reach in (_NEAR, _FAR) if self.system.softens else (_NEAR,):
                 if (crossings := self._advance(reach)) is not None:
                     return crossings
                 self._shrink, self._before = 1.0, None
@@ -136,10 +138,12 @@ class Tracer:
             self._was_cut_short = trial.length < 0.5 * min(plan.longest, cap)
             self._length, self._before = plan.longest, heading.rate
             self._shrink = min(1.0, 2 * self._shrink)
-            return sorted(turns + self._commit(trial.point), key=lambda crossing: crossing.share)
+            # The next heading is found by probing ahead. If that sees past a corner, the corner must count as reached.
+            ahead = 2 * self._probe(_NEAR) / trial.length if self.system.softens and not releasing else 0.0
+            return sorted(turns + self._commit(trial.point, ahead), key=lambda crossing: crossing.share)
         return None
 
-    def _commit(self, point: Point) -> list[Crossing]:
+    def _commit(self, point: Point, ahead: float = 0.0) -> list[Crossing]:
         length, force = self.compass.metric.length(point.x - self.point.x), self.system.force_scale(point)
         if length > 0.5 * self.travel and self._has_run_away(point):
             raise Stall("the joint moves so far that rounding would swamp its forces")
@@ -150,16 +154,18 @@ class Tracer:
         self.previous, self.point = self.point, point
         self.history = self.history._replace(states=point.states)
         self.compass.largest_factor = max(self.compass.largest_factor, abs(point.factor))
-        return self.watch.accept(point)
+        return self.watch.accept(point, ahead)
 
     def _has_run_away(self, point: Point) -> bool:
         roundoff, force = self.system.roundoff, self.newton.largest_force
         return roundoff(point) > 1e-4 * force > 1e3 * roundoff(self._strongest)
 
+    def _probe(self, reach: float) -> float:
+        near = min(self.travel, 100 * self._length) if reach == _NEAR else self.travel
+        return reach * (near or 1e-3 * self._length)
+
     def _heading(self, reach: float) -> Heading | None:
-        compass, held = self.compass, self.history.held
-        near = min(self.travel, 100 * self._length) if reach < 1e-5 else self.travel
-        probe = reach * (near or 1e-3 * self._length)
+        compass, held, probe = self.compass, self.history.held, self._probe(reach)
 
         def along(tangent: Array) -> Heading:
             if held is not None:

@@ -18,6 +18,8 @@ FOUND = {
     "a loaded joint is never balanced as loosely as an open one": ("group", 2939),
     "a peak beyond which the path doubles back": ("web_splice", 4641),
     "a corner that the step ends just beyond": ("web_splice", 4905),
+    "a step that ends just short of the foot of a snap-back": ("plates", 918),
+    "a gap that opens just short of that foot": ("graph", 1683),
 }
 
 
