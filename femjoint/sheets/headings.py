@@ -62,7 +62,13 @@ def spell_unit(text: str) -> str:
     text = text.strip("()[]{} ")
     # "in mm" is a phrase, but "in lbf" may be a moment.
     text = re.sub(r"(?i)^in (?=(mm|cm|m|inches|kN|N)$)", "", text)
-    return "" if text in ("-", "–", "—") else "N*m" if text == "Nm" else _UNITS.get(text.casefold(), text)
+    if text.casefold() in _UNITS:
+        return _UNITS[text.casefold()]
+    # The two halves of a moment, as in KIP-IN.
+    halves = re.split(r"[-*·. ]", text.casefold(), maxsplit=2)
+    if len(halves) == 2 and all(half in _UNITS for half in halves):
+        return "*".join(_UNITS[half] for half in halves)
+    return "" if text in ("-", "–", "—") else "N*m" if text == "Nm" else text
 
 
 def split_unit(heading: str, suffixes: bool = True) -> tuple[str, str]:

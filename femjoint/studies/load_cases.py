@@ -10,7 +10,7 @@ import numpy as np
 from femjoint.analysis import Run
 from femjoint.arrays import Array
 from femjoint.elements.element import DIRECTIONS
-from femjoint.errors import InputError, at_key, some, unknown
+from femjoint.errors import InputError, at_key, brief, some, unknown
 from femjoint.model import Model
 from femjoint.results import Result, State, Table
 from femjoint.sheets import read_columns
@@ -74,6 +74,12 @@ def read_cases(path: Path, model: Model, sheet: str | None = None) -> Cases:
             values[name] = column.quantities(kind, model.units)
     cases: dict[str, dict[str, float]] = {}
     for i, (label, row) in enumerate(zip(names, columns[0].rows, strict=True)):
+        if all(cells[i] is None for cells in values.values()):
+            if label is None:
+                continue
+            raise InputError(
+                f"{path}: row {row}: the case {brief(label)} has no load; write 0 if that is meant"
+            )
         if (label := label or f"row {row}") in cases:
             raise InputError(f"{path}: row {row}: there are two cases named {label!r}")
         cases[label] = {

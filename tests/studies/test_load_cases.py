@@ -97,3 +97,15 @@ def test_a_case_that_a_rule_stops_does_not_hold(d_ult):
     close(cases["reserve"][1], 0.8)
     with pytest.raises(fj.InputError, match="did you mean 'reserve'"):
         cases["reserv"]
+
+
+def test_capital_units_and_rows_without_a_load(tmp_path):
+    model, table = fj.load_model(MODELS / "group.toml"), tmp_path / "cases.csv"
+    table.write_text("CASE,FY (KIP),MZ (KIP-FT)\n-,-,-\na,-10,2\n")
+    close(
+        fj.load_cases(model, table).cases["force"],
+        fj.load_cases(model, {"a": {"fy": -10, "mz": 24}}).cases["force"],
+    )
+    table.write_text("case,fy\na,-10\nforgotten,\n")
+    with pytest.raises(fj.InputError, match="row 3: the case 'forgotten' has no load"):
+        fj.load_cases(model, table)
