@@ -13,6 +13,7 @@ from femjoint.solver.linear import SingularError
 from femjoint.solver.newton import Newton, Plane
 from femjoint.solver.step import Step
 from femjoint.solver.system import Point, System
+from femjoint.solver.trail import Trail
 
 Control = Literal["auto", "load", "displacement", "arc-length"]
 # How far ahead to probe for the way on, as parts of the path so far.
@@ -44,6 +45,7 @@ class Tracer:
         self.watch = Watch(system, point, gauges, settings.locate_all)
         self.compass = Compass(system, self.watch)
         self.travel, self._horizon = 0.0, Horizon(self.watch)
+        self._trail = Trail(system, point, 1.0)
         self.has_branched = False
         self._length = float(np.sqrt(self.compass.metric.per_factor))
         self._shrink, self._sense, self._trend = 1.0, 1.0, 0.0
@@ -57,7 +59,7 @@ class Tracer:
         self.watch.aim_at(goal, self.point)
         self._kind, self._looked_at = kind, self.travel
         self._sense, self._before, self._trend, self._shrink = sense, None, 0.0, 1.0
-        self._is_turning = self.travel > 0
+        self._is_turning, self._trail = self.travel > 0, Trail(self.system, self.point, sense)
 
     def break_elements(self, elements: Array) -> None:
         """Take elements out. Their forces stay on as loads, for the next stretch to release."""
@@ -66,9 +68,9 @@ class Tracer:
         x[-1] = 0
         self.history, self.point = history, self.system.evaluate(x, history)
         self.watch.forget(elements, self.point)
-        self.compass.metric.per_release = (
-            float(history.held**2 @ (1 / np.maximum(self.system.diagonal, 1e-200))) + 1e-200
-        )
+        energy = float(history.held**2 @ (1 / np.maximum(self.system.diagonal, 1e-200)))
+        # A fastener that has softened to nothing releases nothing, but its release still needs a length.
+        self.compass.metric.per_release = max(energy, (1e-4 * self.travel) ** 2, 1e-200)
         self.head_for(lambda point: point.x[-1] - 1, 1.0, "release")
 
     def land(self, index: int, value: float) -> None:
@@ -93,6 +95,8 @@ class Tracer:
         self._slack_steps = (self._slack_steps + self._was_cut_short) * is_slack
         self.watch.hurry(self._kind == "release" or self._slack_steps > 12, self.point)
         try:
+            if self._trail.is_lost:
+                return self._snap(self._trail.behind(self.point))
             # A corner that no signal marks may turn the path back. Looking farther ahead sees past it.
             for reach in (_NEAR, _FAR) if self.system.softens else (_NEAR,):
                 if (crossings := self._advance(reach)) is not None:
@@ -140,7 +144,10 @@ class Tracer:
             self._shrink = min(1.0, 2 * self._shrink)
             # The next heading is found by probing ahead. If that sees past a corner, the corner must count as reached.
             ahead = 2 * self._probe(_NEAR) / trial.length if self.system.softens and not releasing else 0.0
-            return sorted(turns + self._commit(trial.point, ahead), key=lambda crossing: crossing.share)
+            crossings = turns + self._commit(trial.point, ahead)
+            if self.system.softens and not releasing:
+                self._trail.passed(self.point, self.travel, heading.stable)
+            return sorted(crossings, key=lambda crossing: crossing.share)
         return None
 
     def _commit(self, point: Point, ahead: float = 0.0) -> list[Crossing]:
@@ -231,11 +238,16 @@ class Tracer:
             return [arc]
         return [arc, by_energy] if control == "arc-length" else [by_energy, arc]
 
-    def _snap(self) -> list[Crossing]:
-        """Where no path continues, jump to the next stable state, as a joint in a stiff machine would."""
+    def _snap(self, behind: float = 0.0) -> list[Crossing]:
+        """Where no path continues, jump to the next stable state, as a joint in a stiff machine would.
+
+        The jump first makes up the displacement `behind`.
+        """
         system, x = self.system, self.point.x.copy()
+        self._trail.is_lost = False
         if self.history.held is None:
-            x += 1e-4 * self._sense * self.travel * self.compass.loading(system.reference).rate
+            rate = self.compass.loading(system.reference).rate
+            x += self._sense * (1e-4 * self.travel + behind / (system.gauge @ rate)) * rate
         else:
             x[-1] = min(1.0, x[-1] + 1e-3)
         start, watch = self.point, self.watch

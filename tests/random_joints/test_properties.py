@@ -20,6 +20,8 @@ FOUND = {
     "a corner that the step ends just beyond": ("web_splice", 4905),
     "a step that ends just short of the foot of a snap-back": ("plates", 918),
     "a gap that opens just short of that foot": ("graph", 1683),
+    "a path that runs back along itself": ("plate_on_beam", 7767),
+    "a fracture that releases nothing": ("plate_on_beam", 9975),
 }
 
 
