@@ -261,6 +261,9 @@ class Tracer:
         while True:
             step = Step(self.newton, self.compass, self.point, self.history, Heading(x, True))
             target = step.correct(system.evaluate(x, self.history), self._holding(), 500, downhill=True)
+            if target is None and self.history.held is not None and x[-1] < 1:
+                x[-1] = 1.0  # what is left may be unable to bear the force not yet released
+                continue
             if target is None:
                 self.point = start
                 raise Stall("no equilibrium was found beyond this point, even with a very short step")

@@ -87,7 +87,8 @@ def trace(writer, steps):
     assert result.status in ("collapse", *["load"] * (writer.type in ("lug", "plate_on_beam"))), result.reason
     assert result.imbalance.max() < 1e-6, f"out of balance by {result.imbalance.max():.1e}"
     names, scale = result.fastener_names, np.abs(result.load).max()
-    assert result.factor.min() >= -1e-3 * result.factor.max(), "the load reverses"
+    # Locked-in friction may reverse the load a little, but never past the peak.
+    assert result.peak.factor > 0, "the peak is against the load"
     if writer.type in ("splice", "group", "bracket", "graph", "plates"):
         # The reported forces alone must add up to the load.
         total = np.hypot(

@@ -22,6 +22,7 @@ FOUND = {
     "a gap that opens just short of that foot": ("graph", 1683),
     "a path that runs back along itself": ("plate_on_beam", 7767),
     "a fracture that releases nothing": ("plate_on_beam", 9975),
+    "what is left cannot bear the force being released": ("web_splice", 11985),
 }
 
 
