@@ -1,6 +1,6 @@
 """[plate_on_beam]: a plate riveted under a beam, which slips and so works less than fully (NACA TM 1134)."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left, bisect_right, insort
 from functools import partial
 from itertools import pairwise
 from typing import Annotated, ClassVar, NamedTuple
@@ -43,6 +43,10 @@ class Load(Keys):
     moment: Moment = 0.0
     over: tuple[Position, Position] | None = None
     per_length: LineLoad = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.force + (self.per_length * (self.over[1] - self.over[0]) if self.over else 0.0)
 
 
 class Bay(NamedTuple):
@@ -145,16 +149,24 @@ class PlateOnBeam(Joint):
                     f"loads[{number}]: needs at with force or moment, or over = [from, to] with force or per_length"
                 )
         marks = [x for load in self.loads for x in load.over or (load.at or 0.0,)]
-        node_at = NodeAt([*rivets, *self.supports, *self.clamps, *marks])
+        node_at = NodeAt(rivets, [*self.supports, *self.clamps, *marks])
+        if node_at.moved:
+            model.note(
+                f"A support or load was moved by {node_at.moved:.2g} {model.units.length} to share a node."
+            )
+        if len(set(map(node_at, self.supports))) < len(set(self.supports)):
+            raise InputError("supports: two are almost in one place; for a fixed end use clamps")
+        ranges = [
+            (load, node_at.place(load.over[0]), node_at.place(load.over[1]))
+            for load in self.loads
+            if load.over
+        ]
         for x in node_at.positions:
             model.node(node_at(x), x, 0.0, part="beam")
         for number, (start, end) in enumerate(pairwise(node_at.positions), 1):
             middle = (start + end) / 2
             bay = bays[min(max(bisect_right(rivets, middle) - 1, 0), len(bays) - 1)]
-            spread = [load for load in self.loads if load.over and load.over[0] < middle < load.over[1]]
-            down = sum(
-                load.per_length + load.force / (load.over[1] - load.over[0]) for load in spread if load.over
-            )
+            down = sum(load.total / (to - since) for load, since, to in ranges if since < middle < to)
             with worked_out("the beam's dimensions"):
                 section = Section.elastic(self.beam.material, bay.area, bay.inertia)
             section, arm = (
@@ -171,22 +183,38 @@ class PlateOnBeam(Joint):
         for x in self.clamps:
             model.support(node_at(x), "y", "rz")
         model.support(node_at([*self.clamps, *self.supports][0]), "x")
+        for load, since, to in ranges:
+            if since == to:
+                model.load(node_at(since), y=-load.total)
         for load in self.loads:
             if load.at is not None:
-                model.load(node_at(load.at), y=-load.force, rz=load.moment)
+                arm_moment = load.force * (node_at.place(load.at) - load.at)
+                model.load(node_at(load.at), y=-load.force, rz=load.moment + arm_moment)
         return node_at
 
 
 class NodeAt:
-    """The beam's node at a position. Positions that differ only by rounding share one."""
+    """The beam's node at a position. Near positions share one, since a sliver of beam is so stiff that rounding
+    swamps its forces. Rivets keep their places."""
 
-    def __init__(self, positions: list[float]) -> None:
-        ordered = sorted(positions)
-        self._near = 1e-6 * (ordered[-1] - ordered[0])
-        self.positions = [ordered[0], *(b for a, b in pairwise(ordered) if b - a > self._near)]
+    def __init__(self, rivets: list[float], others: list[float]) -> None:
+        near = min(1e-3 * np.ptp([*rivets, *others]), 0.05 * np.diff(rivets).min())
+        self.positions = list(rivets)
+        for x in others:
+            if abs(self.place(x) - x) > near:
+                insort(self.positions, x)
+        moved = max(abs(self.place(x) - x) for x in others)
+        self.moved = moved if moved > 1e-3 * near else 0.0
+
+    def _index(self, x: float) -> int:
+        after = bisect_left(self.positions, x, hi=len(self.positions) - 1)
+        return min((max(after - 1, 0), after), key=lambda i: abs(self.positions[i] - x))
+
+    def place(self, x: float) -> float:
+        return self.positions[self._index(x)]
 
     def __call__(self, x: float) -> str:
-        return f"beam.{bisect_left(self.positions, x + self._near / 2)}"
+        return f"beam.{self._index(x) + 1}"
 
 
 def _without_slip(model: Model) -> Model:

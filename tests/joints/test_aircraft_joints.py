@@ -177,3 +177,26 @@ def test_a_clamped_beam_overhangs_its_plate():
     result = beam(fj.Linear(2e4), supports=[], clamps=[-50], loads=[{"at": 600, "force": 10}])
     close(list(result.final.reaction("beam.1").values()), [0, 10, 6500], abs=1e-6)
     assert max(result.tables["rivets"]["plate_force"][:3]) < 0
+
+
+@pytest.mark.parametrize("off", [1e-5, 4e-3, 0.3, 0.5])
+def test_a_load_beside_a_rivet_keeps_its_place(off):
+    def solved(*loads):
+        model = fj.plate_on_beam(
+            units="kN-mm",
+            rows=5,
+            pitch=100,
+            fastener={"law": fj.Linear(50)},
+            beam={"material": {"E": 210}, "width": 40, "depth": 100},
+            plate={"material": {"E": 210}, "thickness": 10, "width": 100},
+            supports=[0, 400],
+            loads=list(loads),
+        )
+        return fj.solve(model)
+
+    result = solved({"at": 100 + off, "force": 1})
+    close(result.peak.reaction("beam.1")["y"], (300 - off) / 400, rel=1e-6)
+    # Rivet loads are a cubic in the load's position within a bay.
+    places = [100, 130, 160, 200]
+    cubic = np.polyfit(places, [solved({"at": x, "force": 1}).peak.forces for x in places], 3)
+    close(result.peak.forces[[0, 4]], np.polyval(cubic, 100 + off)[[0, 4]], rel=2e-5)

@@ -23,6 +23,7 @@ FOUND = {
     "a path that runs back along itself": ("plate_on_beam", 7767),
     "a fracture that releases nothing": ("plate_on_beam", 9975),
     "what is left cannot bear the force being released": ("web_splice", 11985),
+    "a load that is almost on a rivet": ("plate_on_beam", 14391),
 }
 
 
