@@ -168,6 +168,8 @@ class Driver:
         displacement = float(self.system.gauge @ tracer.point.x)
         tracer.watch.spent[tracer.watch.first_gauge : -1] = True
         tracer.settings = self.settings._replace(steps=2, control="auto")
+        if tracer.history.held is not None:
+            tracer.let_go()
         if self._aim("factor", 0.0):
             while not self._has_arrived(self._advance()):
                 pass

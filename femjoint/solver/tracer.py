@@ -85,6 +85,17 @@ class Tracer:
             self.history = self.history._replace(held=None)
             self.point.x[-1] = 0
 
+    def let_go(self) -> None:
+        """Drop the load, and with it what broken elements have not yet released, in one step."""
+        x, history = self.point.x.copy(), self.history._replace(held=None)
+        x[-2:] = 0
+        reach = np.abs(self.point.u / self.system.weights).max()
+        point = self.newton.solve(self.system.evaluate(x, history), history, Plane(None), reach, 500, True)
+        if point is None:
+            raise Stall("no equilibrium was found after the plate tore")
+        self.history = history
+        self._commit(point)
+
     def advance(self) -> list[Crossing]:
         """Take one step and commit it."""
         self._horizon.passed(

@@ -24,6 +24,7 @@ FOUND = {
     "a fracture that releases nothing": ("plate_on_beam", 9975),
     "what is left cannot bear the force being released": ("web_splice", 11985),
     "a load that is almost on a rivet": ("plate_on_beam", 14391),
+    "a plate that tears during a release": ("stack", 24191),
 }
 
 
