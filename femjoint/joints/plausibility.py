@@ -3,7 +3,7 @@
 from femjoint.laws import Law, Material
 from femjoint.units import Units
 
-_MPA_PER_KSI = 6.894757
+_MPA_PER_KSI = Units.named("N-mm").ksi
 # From below the softest structural plastics and timber to beyond diamond and the strongest fibres.
 _USUAL_MPA = {"E": (500.0, 1.3e6), "fy": (2.0, 8e3), "fu": (2.0, 8e3)}
 

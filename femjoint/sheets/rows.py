@@ -38,14 +38,7 @@ def read_sheet(
     numeric = [name for name, kind in columns.items() if kind is not str]
     every = columns_of(path, grid, search.split, lambda name: bool(meaning(name, numeric)))
     found = _assign(every, columns)
-    unread = [
-        brief(column.heading)
-        for column in every
-        if not meaning(column.name, columns)
-        and not _is_remark(column)
-        and any(map(looks_numeric, column.cells))
-    ]
-    if warn and unread:
+    if warn and (unread := _unread(every, columns)):
         warn(f"Not read from {path.name}: {some(unread)}. To silence this, start the heading with 'note'.")
     share_numerals([column for name, column in found.items() if name in numeric], grid)
     values = {
@@ -114,6 +107,17 @@ class _HeaderSearch:
 
 def _is_remark(column: Column) -> bool:
     return column.heading.lower().startswith(("note", "comment", "remark"))
+
+
+def _unread(found: list[Column], columns: Collection[str]) -> list[str]:
+    """The headings of columns that hold numbers but mean nothing known."""
+    return [
+        brief(column.heading)
+        for column in found
+        if not meaning(column.name, columns)
+        and not _is_remark(column)
+        and any(map(looks_numeric, column.cells))
+    ]
 
 
 def _assign(found: list[Column], columns: Mapping[str, Any]) -> dict[str, Column]:

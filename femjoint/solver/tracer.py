@@ -123,7 +123,8 @@ class Tracer:
         if heading is None:
             return None
         step = Step(self.newton, self.compass, self.point, self.history, heading)
-        turns = self._note_trend(step) if self.system.softens and not releasing else []
+        may_turn = self.system.softens and not releasing
+        turns = self._note_trend(step) if may_turn else []
         pace = (8 if releasing else 1) / self.settings.steps
         cap = np.inf if releasing else self.travel
         while self._shrink > 1e-7:
@@ -139,7 +140,7 @@ class Tracer:
                 )
             for plane in self._planes(heading):
                 end = trial = step.take(plan, plane, is_short=self._shrink < 0.01)
-                if end is not None and self.system.softens and not releasing:
+                if end is not None and may_turn:
                     trial = step.find_turn(end, plane)
                 if trial is not None:
                     break
@@ -154,9 +155,9 @@ class Tracer:
             self._length, self._before = plan.longest, heading.rate
             self._shrink = min(1.0, 2 * self._shrink)
             # The next heading is found by probing ahead. If that sees past a corner, the corner must count as reached.
-            ahead = 2 * self._probe(_NEAR) / trial.length if self.system.softens and not releasing else 0.0
+            ahead = 2 * self._probe(_NEAR) / trial.length if may_turn else 0.0
             crossings = turns + self._commit(trial.point, ahead)
-            if self.system.softens and not releasing:
+            if may_turn:
                 self._trail.passed(self.point, self.travel, heading.stable)
             return sorted(crossings, key=lambda crossing: crossing.share)
         return None
